@@ -21,7 +21,16 @@ export type Module = Readonly<{
   missing: ReadonlyMap<string, number>;
 }>;
 
-export type Section = Readonly<{ name: string; dummy: boolean; offset: number; length: number; line: number }>;
+export type Section = Readonly<{
+  /** "" for private code and for an unnamed DSECT. */
+  name: string;
+  dummy: boolean;
+  offset: number;
+  length: number;
+  line: number;
+  /** In a dummy section: an opaque statement of unknown length lies here, so later offsets may be too low. */
+  untrustedFrom?: number;
+}>;
 
 /** An offset in the image; or, with `dsect`, an offset in that dummy section. */
 export type Location = Readonly<{ offset: number; dsect?: string }>;
@@ -55,10 +64,17 @@ type Common = Readonly<{
 type Located = Common & Readonly<{ at: Location; length: number }>;
 
 export type Statement =
+  /** Always in the image: an instruction in a DSECT is data. */
   | (Located & Readonly<{ kind: "instruction"; operands: readonly Operand[] }>)
-  | (Located & Readonly<{ kind: "data"; reserved: boolean; literal: boolean; items: readonly DataItem[] }>)
-  /** What could not be assembled. It holds its place with bytes that stop the emulator. */
-  | (Located & Readonly<{ kind: "opaque"; reason: string; mentions: readonly string[] }>)
+  /** `unresolved` names an undefined symbol in its value: its bytes are then zero, and mean nothing. */
+  | (Located &
+      Readonly<{ kind: "data"; reserved: boolean; literal: boolean; items: readonly DataItem[]; unresolved?: string }>)
+  /**
+   * What could not be assembled. It holds its place with zero bytes (none in a DSECT), which stop the emulator.
+   * `mentions` are the defined symbols in its operands. `amongData` says that no code runs into it or out of it,
+   * so that it is storage or a mapping, unless something branches to it.
+   */
+  | (Located & Readonly<{ kind: "opaque"; reason: string; mentions: readonly string[]; amongData: boolean }>)
   | Readonly<{ kind: "comment"; line: number; text: string }>
   | (Common & Readonly<{ kind: "directive"; at: Location }>);
 
