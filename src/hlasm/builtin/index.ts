@@ -1,14 +1,40 @@
-/** The macros that need no library, by name. */
-import type { BuiltInCall, BuiltInMacro, Expansion } from "./call.ts";
+/** The system macros that need no library, by name. Each is written from its documented behaviour. */
+import type { BuiltInMacro, Generated, MacroCall } from "../macro/built-in.ts";
+import { wto } from "./console.ts";
+import { dcb, dcbd } from "./control-block.ts";
+import { type Code, takesOnly } from "./generate.ts";
+import { returnToCaller, save } from "./linkage.ts";
+import { callProgram, deleteProgram, link, load } from "./programs.ts";
+import { close, get, open, put } from "./qsam.ts";
+import { freemain, getmain, storage } from "./storage.ts";
+import { abend, time } from "./task.ts";
 
-export type { BuiltInCall, BuiltInMacro, Expansion, Generated } from "./call.ts";
-
-function registerEquates(_call: BuiltInCall): Expansion {
-  const statements = Array.from({ length: 16 }, (_, n) => ({ label: `R${n}`, operation: "EQU", operands: `${n}` }));
-  return { kind: "expanded", statements };
+/** R0 to R15, leaving out any that the source defines in some other way or has asked for already. */
+function registerEquates(call: MacroCall): Code | undefined {
+  if (!takesOnly(call, 0)) return undefined;
+  const equates = Array.from({ length: 16 }, (_, number): Generated => [`R${number}`, "EQU", `${number}`]);
+  return equates.filter(([name]) => call.attributes(name) === undefined);
 }
 
-export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map([
+export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
+  ["ABEND", abend],
+  ["CALL", callProgram],
+  ["CLOSE", close],
+  ["DCB", dcb],
+  ["DCBD", dcbd],
+  ["DELETE", deleteProgram],
+  ["FREEMAIN", freemain],
+  ["GET", get],
+  ["GETMAIN", getmain],
+  ["LINK", link],
+  ["LOAD", load],
+  ["OPEN", open],
+  ["PUT", put],
   ["REGEQU", registerEquates],
+  ["RETURN", returnToCaller],
+  ["SAVE", save],
+  ["STORAGE", storage],
+  ["TIME", time],
+  ["WTO", wto],
   ["YREGS", registerEquates],
 ]);

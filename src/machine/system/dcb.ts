@@ -1,0 +1,33 @@
+/** The layout of a QSAM data control block, as IBM documents it. */
+
+export const DCB_LENGTH = 96;
+
+/** Offsets of the fields that the services read or write. */
+export const DCB = {
+  dsorg: 0x1a,
+  eodad: 0x20,
+  recfm: 0x24,
+  ddname: 0x28,
+  oflgs: 0x30,
+  macrf: 0x32,
+  blksize: 0x3e,
+  lrecl: 0x52,
+} as const;
+
+export const DSORG_PS = 0x40;
+export const OFLGS = { closed: 0x02, open: 0x10 } as const;
+
+/** RECFM=U is F and V together. */
+export const RECFM = { F: 0x80, V: 0x40, T: 0x20, B: 0x10, S: 0x08, A: 0x04, M: 0x02 } as const;
+
+/** The bits of each MACRF byte; the first byte is for input and the second for output. */
+export const MACRF = { queued: 0x40, basic: 0x20, move: 0x10, locate: 0x08 } as const;
+
+/** An address field that was not given holds 1. */
+export const NO_ADDRESS = 1;
+
+/** The RECFM byte for letters such as FBA, or undefined unless they describe fixed or variable records. */
+export function recordFormatBits(letters: string): number | undefined {
+  if (!/^[FV]B?S?T?[AM]?$/.test(letters)) return undefined;
+  return Object.entries(RECFM).reduce((bits, [letter, bit]) => (letters.includes(letter) ? bits | bit : bits), 0);
+}
