@@ -1,0 +1,66 @@
+/** Decides what an operation code means: a macro of the source, a synonym, the assembler's own, built in or library. */
+import { builtInMacros } from "../builtin/index.ts";
+import type { Assembler } from "../source/statement.ts";
+import type { BuiltInMacro } from "./built-in.ts";
+import { CONDITIONALS } from "./conditional.ts";
+import type { Members } from "./members.ts";
+import type { Definition } from "./script.ts";
+
+export type Meaning =
+  | Definition
+  | Readonly<{ kind: "conditional" | "control" | "instruction" | "directive" | "unknown"; name: string }>
+  | Readonly<{ kind: "built-in"; name: string; expand: BuiltInMacro }>;
+
+/** The operations that the expander carries out itself, besides the conditional ones. */
+const CONTROLS = new Set(
+  "MACRO MEND MEXIT ANOP ACTR AREAD AINSERT AEJECT ASPACE MHELP MNOTE COPY OPSYN ICTL REPRO SETAF SETCF".split(" "),
+);
+
+export class Operations {
+  private readonly meanings = new Map<string, Meaning>();
+
+  constructor(
+    private readonly assembler: Assembler,
+    private readonly members: Members,
+    private readonly preferLibrary: boolean,
+  ) {}
+
+  meaningOf(name: string): Meaning {
+    let meaning = this.meanings.get(name);
+    if (!meaning) {
+      meaning = this.firstMeaning(name);
+      this.meanings.set(name, meaning);
+    }
+    return meaning;
+  }
+
+  private firstMeaning(name: string): Meaning {
+    if (CONDITIONALS.has(name)) return { kind: "conditional", name };
+    const kind = CONTROLS.has(name) ? "control" : this.assembler.operationKind(name);
+    return kind ? { kind, name } : this.outsideMacro(name);
+  }
+
+  private outsideMacro(name: string): Meaning {
+    const expand = builtInMacros.get(name);
+    if (expand && !this.preferLibrary) return { kind: "built-in", name, expand };
+    return this.members.macro(name) ?? (expand ? { kind: "built-in", name, expand } : { kind: "unknown", name });
+  }
+
+  define(definition: Definition): void {
+    this.meanings.set(definition.name, definition);
+  }
+
+  /** OPSYN. With no `existing` operation, the name is left free for a library macro. */
+  makeSynonym(name: string, existing: string): void {
+    this.meanings.set(name, existing ? this.meaningOf(existing) : this.outsideMacro(name));
+  }
+
+  /** The O' attribute. */
+  typeOf(name: string): string {
+    const used = this.meanings.has(name);
+    const { kind } = this.meanings.get(name) ?? this.firstMeaning(name);
+    if (kind === "macro" || kind === "built-in") return used ? "M" : "S";
+    if (kind === "instruction") return /^(B(?!A|C|X|S|RA|RC|RX)|J(?!AS|CT|X)|NOP)/.test(name) ? "E" : "O";
+    return kind === "unknown" ? "U" : "A";
+  }
+}

@@ -1,0 +1,47 @@
+/** Takes a file apart: drops the JCL around its source, and separates the members of an IEBUPDTE or SMP deck. */
+import { readStatements, type Written } from "./cards.ts";
+import { splitLines } from "./decode.ts";
+import type { Source } from "./statement.ts";
+
+/** A run of cards between control statements. `member` is the name that a deck gives it. */
+export type Part = Readonly<{ member: string | undefined; statements: readonly Written[] }>;
+
+const CONTROL = /^(\/\/|\.\/|><|\+\+ ?[A-Z]|\$(JOB|ENTRY|STOP)\b(?! +[A-Z]+ ))/i;
+const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(?:MAC|SRC) *\( *([\w$#@]+)/i;
+
+export function partsOf({ file, text }: Source): Part[] {
+  const lines = withoutLineNumbers(splitLines(text));
+  const parts: Part[] = [];
+  let start = 0;
+  let member: string | undefined;
+  // "/*" also opens the PL/S comments of bilingual macros, so it ends a part only in a job with no other delimiter.
+  let delimiter: string | undefined;
+
+  function endPart(end: number): void {
+    if (end > start) parts.push({ member, statements: readStatements(lines.slice(start, end), file, start + 1) });
+    if (end > start) member = undefined;
+    start = end + 1;
+  }
+
+  const isDeck = CONTROL.test(lines.find((line) => /^(?!\*).*\S/.test(line)) ?? "");
+  for (const [index, line] of isDeck ? lines.entries() : []) {
+    if (!CONTROL.test(line) && !(delimiter && line.startsWith(delimiter))) continue;
+    endPart(index);
+    const named = MEMBER.exec(line);
+    if (named) member = (named[1] ?? named[2])?.toUpperCase();
+    const chosen = /^\/\/.*[ ,]DLM='?(..)/i.exec(line)?.[1];
+    if (chosen) delimiter = chosen;
+    else if (delimiter ? line.startsWith(delimiter) : line.startsWith("//")) delimiter = "/*";
+  }
+  endPart(lines.length);
+  return parts;
+}
+
+/** An editor numbers the lines of a variable-length data set on the left. */
+function withoutLineNumbers(lines: string[]): string[] {
+  const width = [8, 6].find((digits) => {
+    const numbered = new RegExp(`^(\\d{${digits}}|\\s*$)`);
+    return lines.every((line) => numbered.test(line));
+  });
+  return width ? lines.map((line) => line.slice(width)) : lines;
+}
