@@ -113,7 +113,12 @@ export class Expander {
         this.unknown(this.asWritten(written, frame), error.message);
     }
     const { failure } = this;
-    if (frame === this.open && meaning?.kind === "macro" && failure && (failure.abandoned || this.emitted === emitted)) {
+    if (
+      frame === this.open &&
+      meaning?.kind === "macro" &&
+      failure &&
+      (failure.abandoned || this.emitted === emitted)
+    ) {
       const call = this.asWritten(written, frame);
       this.unknown(this.emitted === emitted ? call : { ...call, label: "" }, failure.message);
     }
@@ -194,7 +199,8 @@ export class Expander {
     } else if (isSymbol(operation)) {
       this.assembler.missing(operation);
       this.unknown(statement, `the macro ${operation} was not found`);
-    } else throw new Fault("bad-operation", operation ? `${operation} is not an operation` : "the operation is missing");
+    } else
+      throw new Fault("bad-operation", operation ? `${operation} is not an operation` : "the operation is missing");
   }
 
   private report(severity: Diagnostic["severity"], code: string, message: string): void {
@@ -369,7 +375,17 @@ export class Expander {
 }
 
 function newFrame(scope: Scope, body: Script | undefined, calls: Calls, macros: readonly string[]): Frame {
-  return { scope, body, calls, macros, builtIn: false, next: 0, branchesLeft: DEFAULT_BRANCHES, severity: 0, done: false };
+  return {
+    scope,
+    body,
+    calls,
+    macros,
+    builtIn: false,
+    next: 0,
+    branchesLeft: DEFAULT_BRANCHES,
+    severity: 0,
+    done: false,
+  };
 }
 
 function jump(frame: Frame, body: Script, target: string): boolean {

@@ -35,7 +35,9 @@ function utf16Order(bytes: Uint8Array): string | undefined {
 /** Source is full of blanks: X'40' in EBCDIC, where X'20' is a control character. */
 function isEbcdic(bytes: Uint8Array): boolean {
   const blanks = share(bytes, (byte) => byte === 0x40);
-  return blanks > 0.05 && blanks > 20 * share(bytes, (byte) => byte === 0x20) && share(bytes, (byte) => byte > 0x80) > 0;
+  return (
+    blanks > 0.05 && blanks > 20 * share(bytes, (byte) => byte === 0x20) && share(bytes, (byte) => byte > 0x80) > 0
+  );
 }
 
 function ebcdicLines(bytes: Uint8Array, page: string | undefined): string[] {
