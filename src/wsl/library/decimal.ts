@@ -74,11 +74,17 @@ function srp(b: Bytes, shift: Integer, round: Integer): Bytes {
   return packed(n < 0 ? negate(rounded) : rounded, b.length);
 }
 
+function testDecimal(b: Bytes): number {
+  const digits = hex(b);
+  return (/[A-F]./.test(digits) ? 2 : 0) + (/\d$/.test(digits) ? 1 : 0);
+}
+
 const CHECKS = { traps: ["S0C7"] };
 const FIELD_AND_NUMBER = ["bytes", "decimal"] as const;
 
 export const decimalFunctions = {
   dec: define(["decimal"], "integer", dec, "The value of a packed decimal number.", CHECKS),
+  test_decimal: define(["bytes"], "integer", testDecimal, "0 if the bytes are packed decimal; 1 for a bad sign, 2 for a bad digit, 3 for both.", { range: [0, 3] }),
   zoned: define(
     ["bytes"],
     "integer",
