@@ -92,7 +92,10 @@ export class Bindings {
   /** An address, cut to the addressing mode. One made from `ADDRESS_OF` alone needs no cutting. */
   masked(address: Expr): Expr {
     const isFixed = (term: Expr) => term.kind === "number" || (term.kind === "builtin" && term.name === "ADDRESS_OF");
-    const inImage = address.kind === "operation" && address.operator === "+" ? address.args.every(isFixed) : address.kind === "builtin" && isFixed(address);
+    const inImage =
+      address.kind === "operation" && address.operator === "+"
+        ? address.args.every(isFixed)
+        : address.kind === "builtin" && isFixed(address);
     return inImage ? address : libraryCall(`addr${this.setting.amode}`, [address]);
   }
 
@@ -109,7 +112,12 @@ export class Bindings {
       case "NEXT":
         return link ?? sum([executedBy?.address ?? address, number(length)]);
       case "LINK_BYTE":
-        return operation("+", number(32 * length), operation("*", number(16), variable("cc")), variable("program_mask"));
+        return operation(
+          "+",
+          number(32 * length),
+          operation("*", number(16), variable("cc")),
+          variable("program_mask"),
+        );
       default:
         return undefined;
     }
@@ -143,7 +151,8 @@ export class Bindings {
 
   /** The machine works operands out before it changes anything. */
   private atEntry(name: string, value: Expr): Expr {
-    if (this.assigned.size > 0 && someTerm(value, (term) => term.kind === "variable" && this.assigned.has(term.name))) this.stale.set(name, value);
+    if (this.assigned.size > 0 && someTerm(value, (term) => term.kind === "variable" && this.assigned.has(term.name)))
+      this.stale.set(name, value);
     return this.saved.get(name) ?? value;
   }
 }

@@ -19,13 +19,34 @@ const COMPARE_AND_ACT = `CRJ CGRJ CIJ CGIJ CLRJ CLGRJ CLIJ CLGIJ CRB CGRB CIB CG
   CRT CGRT CIT CGIT CLRT CLGRT CLFIT CLGIT CLT CLGT`;
 
 const SYNONYMS = {
-  BRC: "JC", BRCL: "JLC", BRAS: "JAS", BRASL: "JASL", BRCT: "JCT", BRCTG: "JCTG", BRCTH: "JCTH", BRXH: "JXH", BRXHG: "JXHG",
-  BRXLE: "JXLE", BRXLG: "JXLEG", TMLH: "TMH", TMLL: "TML", IILF: "LFI", LLILF: "LLGFI", LLILL: "LLGHI",
+  BRC: "JC",
+  BRCL: "JLC",
+  BRAS: "JAS",
+  BRASL: "JASL",
+  BRCT: "JCT",
+  BRCTG: "JCTG",
+  BRCTH: "JCTH",
+  BRXH: "JXH",
+  BRXHG: "JXHG",
+  BRXLE: "JXLE",
+  BRXLG: "JXLEG",
+  TMLH: "TMH",
+  TMLL: "TML",
+  IILF: "LFI",
+  LLILF: "LLGFI",
+  LLILL: "LLGHI",
 };
 
 /** Moves between halves of registers, by the rotating instruction that does each, and its I3, I4 and I5. */
 const HALF_MOVES = {
-  RISBHG: { LHHR: [0, 159, 0], LHLR: [0, 159, 32], LLHHHR: [16, 159, 0], LLHHLR: [16, 159, 32], LLCHHR: [24, 159, 0], LLCHLR: [24, 159, 32] },
+  RISBHG: {
+    LHHR: [0, 159, 0],
+    LHLR: [0, 159, 32],
+    LLHHHR: [16, 159, 0],
+    LLHHLR: [16, 159, 32],
+    LLCHHR: [24, 159, 0],
+    LLCHLR: [24, 159, 32],
+  },
   RISBLG: { LLHFR: [0, 159, 32], LLHLHR: [16, 159, 32], LLCLHR: [24, 159, 32] },
   RNSBG: { NHHR: [0, 31, 0], NHLR: [0, 31, 32], NLHR: [32, 63, 32] },
   ROSBG: { OHHR: [0, 31, 0], OHLR: [0, 31, 32], OLHR: [32, 63, 32] },
@@ -49,7 +70,8 @@ export function extendedMnemonics(rows: readonly Instruction[]): Instruction[] {
     for (const [condition, mask] of Object.entries(masks)) add(pattern.replace("*", condition), base, mask);
   }
 
-  for (const [base, patterns] of Object.entries(BRANCHES)) for (const pattern of words(patterns)) addEach(pattern, base, CONDITIONS);
+  for (const [base, patterns] of Object.entries(BRANCHES))
+    for (const pattern of words(patterns)) addEach(pattern, base, CONDITIONS);
   for (const [base, names] of Object.entries(ALWAYS)) for (const name of words(names)) add(name, base, 15);
   for (const [base, name] of Object.entries(NEVER)) add(name, base, 0);
   for (const [base, name] of Object.entries(SYNONYMS)) add(name, base);

@@ -8,17 +8,24 @@ import { sameTerm } from "../../wsl/terms.ts";
 const ZERO = number(0);
 const TWO_31 = 2 ** 31;
 const is = (term: Expr | undefined, value: number): boolean => term?.kind === "number" && term.value === value;
-const isCall = (term: Expr, name: string): term is Of<"external"> => term.kind === "external" && term.name === name;
-const isOperation = (term: Expr, operator: Operator): term is Of<"operation"> => term.kind === "operation" && term.operator === operator;
+const isCall = <Name extends string>(term: Expr, name: Name): term is Of<"external"> & { name: Name } =>
+  term.kind === "external" && term.name === name;
+const isOperation = <Name extends Operator>(term: Expr, operator: Name): term is Of<"operation"> & { operator: Name } =>
+  term.kind === "operation" && term.operator === operator;
 
 /** Equal, and free of storage operands, which might trap or stand for something else. */
 function sameRegisters(x: Expr | undefined, y: Expr | undefined): boolean {
-  const isRegisters = (term: Expr): boolean => term.kind === "variable" || (term.kind === "external" && term.args.every(isRegisters));
+  const isRegisters = (term: Expr): boolean =>
+    term.kind === "variable" || (term.kind === "external" && term.args.every(isRegisters));
   return x !== undefined && y !== undefined && isRegisters(x) && sameTerm(x, y);
 }
 
 export const hexLiteral = (bytes: string): Expr =>
-  string(`hex 0x${Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join("").toUpperCase()}`);
+  string(
+    `hex 0x${Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0"))
+      .join("")
+      .toUpperCase()}`,
+  );
 
 /** A flat sum, with its constants gathered at the end. */
 export function sum(terms: readonly Expr[]): Expr {
@@ -86,7 +93,8 @@ function within(term: Expr, least: number, most: number): boolean {
 /** A term with the same low 32 bits, from which high words have been dropped. */
 function lowBits(term: Expr): Expr {
   if (isCall(term, "pair")) return term.args[1] as Expr;
-  if (term.kind === "external" && ["unsigned", "unsigned64", "wrap64"].includes(term.name)) return lowBits(term.args[0] as Expr);
+  if (term.kind === "external" && ["unsigned", "unsigned64", "wrap64"].includes(term.name))
+    return lowBits(term.args[0] as Expr);
   if (term.kind !== "operation" || !["+", "-", "*"].includes(term.operator)) return term;
   return term.args.map(lowBits).reduce((x, y) => arithmetic(term.operator, x, y));
 }
@@ -146,4 +154,3 @@ export function junction(kind: "and" | "or", tests: readonly Condition[]): Condi
   const open = tests.filter((test) => test.kind !== "truth");
   return open.length > 1 ? { kind, tests: open } : (open[0] ?? truth(!decisive));
 }
-

@@ -6,7 +6,6 @@ import { Bindings, type Setting } from "./bindings.ts";
 import { arithmetic, comparison, junction, libraryCall } from "./fold.ts";
 import type { Operation } from "./operands.ts";
 
-
 const CC = variable("cc");
 const SPARE = variable("t6");
 
@@ -23,11 +22,15 @@ export function instantiate(meaning: Block, operation: Operation, setting: Setti
 
 /** The test that a branch mask makes of the condition code. */
 function selects(mask: Expr): Condition {
-  if (mask.kind !== "number") return relation(libraryCall("bit_and", [mask, libraryCall("shift_right", [number(8), CC])]), "<>", number(0));
+  if (mask.kind !== "number")
+    return relation(libraryCall("bit_and", [mask, libraryCall("shift_right", [number(8), CC])]), "<>", number(0));
   const codes = [0, 1, 2, 3].filter((code) => Number(mask.value) & (8 >> code));
   if (codes.length === 4) return truth(true);
   if (codes.length === 3) return relation(CC, "<>", number([0, 1, 2, 3].findIndex((code) => !codes.includes(code))));
-  return junction("or", codes.map((code) => relation(CC, "=", number(code))));
+  return junction(
+    "or",
+    codes.map((code) => relation(CC, "=", number(code))),
+  );
 }
 
 const mentions = (term: Term, place: Place): boolean => someTerm(term, (part) => sameTerm(part, place));
@@ -73,7 +76,10 @@ class Instance {
         out.push(service(template.name, this.exprs(template.args), this.exprs(template.results) as Place[], origin));
         break;
       case "invoke": // goto(address)
-        out.push(assign(variable("destination"), this.bindings.masked(this.expr(template.args[0] as Expr)), origin), call("dispatch", origin));
+        out.push(
+          assign(variable("destination"), this.bindings.masked(this.expr(template.args[0] as Expr)), origin),
+          call("dispatch", origin),
+        );
         break;
       default:
         out.push({ ...template, origin });
@@ -106,7 +112,8 @@ class Instance {
       const otherwise = this.inner(last);
       const skip: Block = [{ kind: "skip", origin: this.origin }];
       const filled = arms.map((arm) => (arm.body.length > 0 ? arm : { ...arm, body: skip }));
-      if (otherwise.length > 0 || arms.some((arm) => arm.body.length > 0)) out.push({ kind: "if", arms: filled, otherwise, origin: this.origin });
+      if (otherwise.length > 0 || arms.some((arm) => arm.body.length > 0))
+        out.push({ kind: "if", arms: filled, otherwise, origin: this.origin });
       for (const name of this.known.keys()) if (name !== "overflow") this.known.delete(name);
     }
   }
@@ -115,9 +122,15 @@ class Instance {
   private together(templates: readonly Assign[], out: Stmt[]): void {
     const assigns = templates.flatMap((template): Assign[] => {
       const value = this.expr(template.value);
-      const target = template.target.kind === "variable" ? (this.bindings.lookup(template.target.name) ?? template.target) : this.expr(template.target);
+      const target =
+        template.target.kind === "variable"
+          ? (this.bindings.lookup(template.target.name) ?? template.target)
+          : this.expr(template.target);
       if (target.kind !== "external") return [{ target: target as Place, value }];
-      return ["high", "wrap"].map((half, index) => ({ target: target.args[index] as Place, value: libraryCall(half, [value]) }));
+      return ["high", "wrap"].map((half, index) => ({
+        target: target.args[index] as Place,
+        value: libraryCall(half, [value]),
+      }));
     });
     for (const each of inOrder(assigns)) this.emit(each, out);
   }
@@ -166,13 +179,19 @@ class Instance {
   private withKnown(value: Expr): Expr {
     if (this.known.size === 0) return value;
     if (value.kind === "variable") return this.known.get(value.name) ?? value;
-    return value.kind === "external" && value.name === "pair" ? libraryCall("pair", value.args.map((half) => this.withKnown(half))) : value;
+    return value.kind === "external" && value.name === "pair"
+      ? libraryCall(
+          "pair",
+          value.args.map((half) => this.withKnown(half)),
+        )
+      : value;
   }
 
   /** `a[A2, n]` and `a[A2 + 4, n]` are parts of an operand, which the caller may spell in its own way. */
   private storage(template: Of<"segment">): Expr {
     const { start } = template;
-    const [first, offset] = start.kind === "operation" && start.operator === "+" && start.args.length === 2 ? start.args : [start, number(0)];
+    const [first, offset] =
+      start.kind === "operation" && start.operator === "+" && start.args.length === 2 ? start.args : [start, number(0)];
     const length = this.expr(template.length);
     if (first?.kind === "variable" && /^A\d$/.test(first.name) && offset?.kind === "number")
       return this.bindings.storage(first.name.slice(1), Number(offset.value), length);
@@ -185,7 +204,10 @@ class Instance {
         return comparison(this.expr(template.left), template.operator, this.expr(template.right));
       case "and":
       case "or":
-        return junction(template.kind, template.tests.map((test) => this.test(test)));
+        return junction(
+          template.kind,
+          template.tests.map((test) => this.test(test)),
+        );
       case "ask": {
         const [x, y] = this.exprs(template.args) as [Expr, Expr];
         return template.name === "selects" ? selects(x) : truth(sameTerm(x, y)); // same?(x, y)

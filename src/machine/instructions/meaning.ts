@@ -23,7 +23,12 @@ export function meaningOf(operation: Operation, setting: Setting): Block | undef
   const { meaning } = instruction;
   if (meaning === undefined) return undefined;
   const open = firstOpenField(operation);
-  if (open) return byCases(open.value, setting.origin ?? [], (value) => meaningOf({ instruction, operands: open.fix(value) }, setting) ?? []);
+  if (open)
+    return byCases(
+      open.value,
+      setting.origin ?? [],
+      (value) => meaningOf({ instruction, operands: open.fix(value) }, setting) ?? [],
+    );
   const text = typeof meaning === "string" ? meaning : meaning((name) => fixedNumber(operands, name));
   return instantiate(parseOnce(text), operation, setting);
 }
@@ -45,7 +50,10 @@ function firstOpenField({ instruction, operands }: Operation): OpenField | undef
         const value = operand[part];
         if (isOpen(value)) return { value, fix: (fixed) => ({ ...operands, [name]: { ...operand, [part]: fixed } }) };
       }
-    } else if (isOpen(operand) && (kind === "register" || (kind === "mask" && typeof instruction.meaning !== "string"))) {
+    } else if (
+      isOpen(operand) &&
+      (kind === "register" || (kind === "mask" && typeof instruction.meaning !== "string"))
+    ) {
       return { value: operand, fix: (fixed) => ({ ...operands, [name]: fixed }) };
     }
   }
@@ -59,6 +67,9 @@ function byCases(field: Expr, origin: Origin, meaningFor: (value: number) => Blo
     const block = meaningFor(value);
     return block.length > 0 ? block : [{ kind: "skip", origin }];
   };
-  const arms = Array.from({ length: 15 }, (_, value) => ({ test: relation(field, "=", number(value)), body: body(value) }));
+  const arms = Array.from({ length: 15 }, (_, value) => ({
+    test: relation(field, "=", number(value)),
+    body: body(value),
+  }));
   return [{ kind: "if", arms, otherwise: meaningFor(15), origin }];
 }

@@ -66,7 +66,8 @@ function templateOf(opcode: string): number[] {
   if (opcode.length > 4) return (opcode.match(/../g) ?? []).map((byte) => Number.parseInt(byte, 16));
   const first = Number.parseInt(opcode.slice(0, 2), 16);
   const template = [first, 0, 0, 0, 0, 0].slice(0, instructionLength(first));
-  if (opcode.length > 2) writeBits(template, opcodeExtension(first) ?? { start: 8, width: 8 }, Number.parseInt(opcode.slice(2), 16));
+  if (opcode.length > 2)
+    writeBits(template, opcodeExtension(first) ?? { start: 8, width: 8 }, Number.parseInt(opcode.slice(2), 16));
   return template;
 }
 
@@ -80,7 +81,10 @@ function slotOf(text: string, position: number): OperandSlot {
   if (!match) throw new Error(`bad operand in an instruction format: ${text}`);
   const [, letter, digit, at, width, extras = "", lengthAt, lengthWidth, optional] = match;
   const bits = { start: Number(at), width: Number(width ?? 4) };
-  const common = { name: `${letter === "U" ? "I" : letter}${digit || position + 1}`, ...(optional && { optional: true }) };
+  const common = {
+    name: `${letter === "U" ? "I" : letter}${digit || position + 1}`,
+    ...(optional && { optional: true }),
+  };
   if (letter === "R" || letter === "M") return { ...common, kind: letter === "R" ? "register" : "mask", bits };
   if (letter === "V") return { ...common, kind: "register", bits, high: fifthBit(bits.start) };
   if (letter === "T") return { ...common, kind: "relative", bits };
@@ -114,7 +118,11 @@ export function row(head: string, format: string, meaning?: Meaning, facts: Fact
 }
 
 /** Another mnemonic for `base`, which fixes some of its operands. */
-export function extended(mnemonic: string, base: Instruction, fixed: Readonly<Record<string, number>> = {}): Instruction {
+export function extended(
+  mnemonic: string,
+  base: Instruction,
+  fixed: Readonly<Record<string, number>> = {},
+): Instruction {
   const template = [...base.template];
   const operands: OperandSlot[] = [];
   for (const slot of base.operands) {

@@ -13,7 +13,18 @@ import { logicalRows } from "./rows/logical.ts";
 import { opaqueRows } from "./rows/opaque.ts";
 import { shiftRows } from "./rows/shift.ts";
 
-const baseRows = [loadStoreRows, arithmeticRows, compareRows, logicalRows, shiftRows, branchRows, linkageRows, characterRows, decimalRows, opaqueRows].flat();
+const baseRows = [
+  loadStoreRows,
+  arithmeticRows,
+  compareRows,
+  logicalRows,
+  shiftRows,
+  branchRows,
+  linkageRows,
+  characterRows,
+  decimalRows,
+  opaqueRows,
+].flat();
 
 /** Every row, extended mnemonics last. */
 export const instructions: readonly Instruction[] = [...baseRows, ...extendedMnemonics(baseRows)];
@@ -33,4 +44,5 @@ const byOpcode = new Map(baseRows.toReversed().map((instruction) => [opcodeAt(in
 /** `mnemonic` is in capitals. */
 export const findInstruction = (mnemonic: string): Instruction | undefined => byMnemonic.get(mnemonic);
 
-export const instructionAt = (bytes: ArrayLike<number>, offset: number): Instruction | undefined => byOpcode.get(opcodeAt(bytes, offset));
+export const instructionAt = (bytes: ArrayLike<number>, offset: number): Instruction | undefined =>
+  byOpcode.get(opcodeAt(bytes, offset));

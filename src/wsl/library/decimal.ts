@@ -84,7 +84,13 @@ const FIELD_AND_NUMBER = ["bytes", "decimal"] as const;
 
 export const decimalFunctions = {
   dec: define(["decimal"], "integer", dec, "The value of a packed decimal number.", CHECKS),
-  test_decimal: define(["bytes"], "integer", testDecimal, "0 if the bytes are packed decimal; 1 for a bad sign, 2 for a bad digit, 3 for both.", { range: [0, 3] }),
+  test_decimal: define(
+    ["bytes"],
+    "integer",
+    testDecimal,
+    "0 if the bytes are packed decimal; 1 for a bad sign, 2 for a bad digit, 3 for both.",
+    { range: [0, 3] },
+  ),
   zoned: define(
     ["bytes"],
     "integer",

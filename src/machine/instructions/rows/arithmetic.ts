@@ -1,10 +1,23 @@
 /** Binary arithmetic, signed and logical, on words and doublewords. */
 import type { Instruction } from "../../instruction.ts";
 import { RI, RIE, RIL, RIL_UNSIGNED, RR, RRE, RRF, RX, RXY, row, SIY_SIGNED } from "../row.ts";
-import { checked, DOUBLE, HALF, LOGICAL_DOUBLE, LOGICAL_WORD, signedResult, signOf, unsigned, unsigned64, WORD } from "./phrases.ts";
+import {
+  checked,
+  DOUBLE,
+  HALF,
+  LOGICAL_DOUBLE,
+  LOGICAL_WORD,
+  signedResult,
+  signOf,
+  unsigned,
+  unsigned64,
+  WORD,
+} from "./phrases.ts";
 
-const signed = (value: string): string => `overflow := !XF overflows(${value}); R1 := !XF wrap(${value}); ${signedResult("R1")}`;
-const signed64 = (value: string): string => `overflow := !XF overflows64(${value}); G1 := ${value}; ${signedResult("G1")}`;
+const signed = (value: string): string =>
+  `overflow := !XF overflows(${value}); R1 := !XF wrap(${value}); ${signedResult("R1")}`;
+const signed64 = (value: string): string =>
+  `overflow := !XF overflows64(${value}); G1 := ${value}; ${signedResult("G1")}`;
 
 function addToStorage(length: 4 | 8): string {
   const field = `a[A1, ${length}]`;
@@ -29,8 +42,10 @@ function withCarry(target: Target, value: string, carries: string): string {
   return `overflow := IF ${carries} THEN 1 ELSE 0 FI; ${target.set(value)}; cc := IF overflow = 1 THEN ${code(2)} ELSE ${code(0)} FI`;
 }
 
-const addLogical = (target: Target, value: string): string => withCarry(target, value, `${value} >= 2 ** ${target.bits}`);
-const subtractWithBorrow = (target: Target, value: string): string => withCarry(target, `${value} - 1 + ${CARRY}`, `${value} + ${CARRY} > 0`);
+const addLogical = (target: Target, value: string): string =>
+  withCarry(target, value, `${value} >= 2 ** ${target.bits}`);
+const subtractWithBorrow = (target: Target, value: string): string =>
+  withCarry(target, `${value} - 1 + ${CARRY}`, `${value} + ${CARRY} > 0`);
 const subtractLogical = (target: Target, x: string, y: string): string =>
   `cc := IF ${x} = ${y} THEN 2 ELSE IF ${x} < ${y} THEN 1 ELSE 3 FI FI; ${target.set(`${x} - ${y}`)}`;
 
@@ -38,10 +53,16 @@ const CARRY = "cc DIV 2";
 const [U1, U2, U3] = [unsigned("R1"), unsigned("R2"), unsigned("R3")];
 const [UG1, UG2, UG3] = [unsigned64("G1"), unsigned64("G2"), unsigned64("G3")];
 
-const divide = (divisor: string): string => `t1 := !XF quotient(P1, ${divisor}); R1 := !XF rem(P1, ${divisor}); R1_next := t1`;
+const divide = (divisor: string): string =>
+  `t1 := !XF quotient(P1, ${divisor}); R1 := !XF rem(P1, ${divisor}); R1_next := t1`;
 
 /** Leaves the remainder in the even register of a pair, and the quotient in the odd one. */
-function divideWide(dividend: string, divisor: string, tooLarge: string, set: (register: string, value: string) => string): string {
+function divideWide(
+  dividend: string,
+  divisor: string,
+  tooLarge: string,
+  set: (register: string, value: string) => string,
+): string {
   return `t1 := ${dividend}; t2 := ${divisor}; ${checked(`t2 = 0 OR t1 DIV t2 >= ${tooLarge}`, "S0C9")};
     ${set("1", "!XF rem(t1, t2)")}; ${set("1_next", "t1 DIV t2")}`;
 }
@@ -50,8 +71,10 @@ const setLow = (register: string, value: string): string => `R${register} := !XF
 const setWhole = (register: string, value: string): string => `G${register} := ${value}`;
 const divideLogical = (divisor: string): string => divideWide(unsigned64("P1"), divisor, "2 ** 32", setLow);
 const divideSingle64 = (divisor: string): string => divideWide("G1_next", divisor, "2 ** 63", setWhole);
-const divideLogical64 = (divisor: string): string => divideWide(`${UG1} * 2 ** 64 + ${unsigned64("G1_next")}`, divisor, "2 ** 64", setWhole);
-const multiplyLogical64 = (x: string): string => `t1 := ${unsigned64("G1_next")} * ${x}; G1 := !XF shift_right(t1, 64); G1_next := t1`;
+const divideLogical64 = (divisor: string): string =>
+  divideWide(`${UG1} * 2 ** 64 + ${unsigned64("G1_next")}`, divisor, "2 ** 64", setWhole);
+const multiplyLogical64 = (x: string): string =>
+  `t1 := ${unsigned64("G1_next")} * ${x}; G1 := !XF shift_right(t1, 64); G1_next := t1`;
 
 export const arithmeticRows: readonly Instruction[] = [
   row("AR 1A", RR, signed("R1 + R2")),

@@ -3,26 +3,37 @@ import type { Instruction, Meaning } from "../../instruction.ts";
 import { RR, RRE, RS, RSY, RX, RXY, row } from "../row.ts";
 import { unsigned, unsigned64 } from "./phrases.ts";
 
-const branch = (head: string, format: string, meaning: Meaning): Instruction => row(head, format, meaning, { control: "branch" });
+const branch = (head: string, format: string, meaning: Meaning): Instruction =>
+  row(head, format, meaning, { control: "branch" });
 
 const ON_CONDITION = "IF selects?(M1) THEN goto(A2) FI";
 const COUNT_DOWN = "R1 := !XF wrap(R1 - 1)";
 const COUNT_DOWN_64 = "G1 := G1 - 1";
 
 /** `kind` is R or G. The limit is taken before the index is stepped, which matters if one register is both. */
-const onIndex = (kind: string, relation: string): Meaning => (number) => {
-  const step = kind === "R" ? "R1 := !XF wrap(R1 + R3)" : "G1 := G1 + G3";
-  const test = (limit: string) => `IF ${kind}1 ${relation} ${limit} THEN goto(A2) FI`;
-  return number("R1") === (number("R3") | 1) ? `t1 := ${kind}1; ${step}; ${test("t1")}` : `${step}; ${test(`${kind}3_odd`)}`;
-};
+const onIndex =
+  (kind: string, relation: string): Meaning =>
+  (number) => {
+    const step = kind === "R" ? "R1 := !XF wrap(R1 + R3)" : "G1 := G1 + G3";
+    const test = (limit: string) => `IF ${kind}1 ${relation} ${limit} THEN goto(A2) FI`;
+    return number("R1") === (number("R3") | 1)
+      ? `t1 := ${kind}1; ${step}; ${test("t1")}`
+      : `${step}; ${test(`${kind}3_odd`)}`;
+  };
 
 /** By the first three bits of the mask, which stand for equal, low and high. */
 const RELATIONS = ["never", ">", "<", "<>", "=", ">=", "<=", "always"];
 
-const onComparison = (x: string, y: string): Meaning => (number) => {
-  const relation = RELATIONS[number("M3") >> 1];
-  return relation === "never" ? "SKIP" : relation === "always" ? "goto(A4)" : `IF ${x} ${relation} ${y} THEN goto(A4) FI`;
-};
+const onComparison =
+  (x: string, y: string): Meaning =>
+  (number) => {
+    const relation = RELATIONS[number("M3") >> 1];
+    return relation === "never"
+      ? "SKIP"
+      : relation === "always"
+        ? "goto(A4)"
+        : `IF ${x} ${relation} ${y} THEN goto(A4) FI`;
+  };
 
 const RSI = "R1@8 R3@12 T2@16.16";
 const registers = (target: string): string => `R1@8 R2@12 M3@32 ${target}`;

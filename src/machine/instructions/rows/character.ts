@@ -6,7 +6,8 @@ import { checked, unsigned, withLowByte } from "./phrases.ts";
 const TWO_24 = 2 ** 24;
 
 /** An address goes into register 1 under its top byte in 24-bit mode. `top31` is its top bit in 31-bit mode. */
-const intoR1 = (address: string, top31 = "0"): string => `IF AMODE = 24 THEN r1 - r1 MOD ${TWO_24} ELSE ${top31} FI + address(${address})`;
+const intoR1 = (address: string, top31 = "0"): string =>
+  `IF AMODE = 24 THEN r1 - r1 MOD ${TWO_24} ELSE ${top31} FI + address(${address})`;
 
 /** `at` is the address of the byte found, when `t1` bytes have been passed over. */
 const translateAndTest = (text: string, at: string, newR1: string): string => `t1 := !XF scan(${text}, a[A2, 256]);
@@ -17,12 +18,17 @@ const translateAndTest = (text: string, at: string, newR1: string): string => `t
 /** A long operand: the digit of its register pair, and how much of the odd register is its length. */
 type Long = Readonly<{ address: string; count: string; length: string }>;
 
-const long = (digit: number): Long => ({ address: `R${digit}`, count: `R${digit}_next`, length: `R${digit}_next MOD ${TWO_24}` });
+const long = (digit: number): Long => ({
+  address: `R${digit}`,
+  count: `R${digit}_next`,
+  length: `R${digit}_next MOD ${TWO_24}`,
+});
 const longExtended = (digit: number): Long => ({ ...long(digit), length: unsigned(`R${digit}_next`) });
 
 /** Steps both operands on, by t3 and t4 bytes. If they are one pair, it is stepped once. */
 function advance(first: Long, second: Long): string {
-  const step = ({ address, count }: Long, by: string) => `${address} := address(${address} + ${by}); ${count} := !XF wrap(${count} - ${by})`;
+  const step = ({ address, count }: Long, by: string) =>
+    `${address} := address(${address} + ${by}); ${count} := !XF wrap(${count} - ${by})`;
   return `${step(first, "t3")}; IF same?(${first.address}, ${second.address}) THEN SKIP ELSE ${step(second, "t4")} FI`;
 }
 
@@ -82,7 +88,11 @@ export const characterRows: readonly Instruction[] = [
   row("MVZ D3", SS, "!P move_zones(S2 VAR S1)"),
   row("MVCIN E8", SS, "S1 := !XF reversed(a[A2 + 1 - L1, L1])"),
   row("MVCL 0E", RR, MOVE_LONG),
-  row("MVCLE A8", RS, `${lengths(longExtended(1), longExtended(3))}; ${moveLong(longExtended(1), longExtended(3), PAD_EXTENDED)}`),
+  row(
+    "MVCLE A8",
+    RS,
+    `${lengths(longExtended(1), longExtended(3))}; ${moveLong(longExtended(1), longExtended(3), PAD_EXTENDED)}`,
+  ),
   row("MVST B255", RRE, MOVE_STRING),
 
   row("CLI 95", SI, "cc := !XF compare(a[A1, 1], C2)"),
@@ -95,7 +105,11 @@ export const characterRows: readonly Instruction[] = [
   row("TR DC", SS, "!P translate_into(a[A2, 256] VAR S1)"),
   row("TRE B2A5", RRE, TRANSLATE_EXTENDED),
   row("TRT DD", SS, translateAndTest("S1", "A1 + t1", intoR1("A1 + t1"))),
-  row("TRTR D0", SS, translateAndTest("!XF reversed(a[A1 + 1 - L1, L1])", LAST_BUT_T1, intoR1(LAST_BUT_T1, "r1 - !XF addr31(r1)"))),
+  row(
+    "TRTR D0",
+    SS,
+    translateAndTest("!XF reversed(a[A1 + 1 - L1, L1])", LAST_BUT_T1, intoR1(LAST_BUT_T1, "r1 - !XF addr31(r1)")),
+  ),
   row("SRST B25E", RRE, SEARCH_STRING),
   row("CKSM B241", RRE, CHECKSUM),
 ];

@@ -1,15 +1,36 @@
 /** Comparing registers and binary fields, and the instructions that compare and then swap. */
 import type { Instruction, Meaning } from "../../instruction.ts";
 import { RI, RIL, RIL_RELATIVE, RIL_UNSIGNED, RR, RRE, RS, RSY, RX, RXY, row, SIL, SIL_UNSIGNED } from "../row.ts";
-import { aligned, DOUBLE, HALF, LOGICAL_DOUBLE, LOGICAL_WORD, maskLength, maskRuns, RS_MASK, RSY_MASK, runBytes, unsigned, unsigned64, WORD } from "./phrases.ts";
+import {
+  aligned,
+  DOUBLE,
+  HALF,
+  LOGICAL_DOUBLE,
+  LOGICAL_WORD,
+  maskLength,
+  maskRuns,
+  RS_MASK,
+  RSY_MASK,
+  runBytes,
+  unsigned,
+  unsigned64,
+  WORD,
+} from "./phrases.ts";
 
 const compare = (x: string, y: string): string => `cc := !XF compare(${x}, ${y})`;
 
-const underMask = (register: string): Meaning => (number) => {
-  const mask = number("M3");
-  if (mask === 0) return "cc := 0";
-  return compare(maskRuns(mask).map((run) => runBytes(register, run)).join(" ++ "), `a[A2, ${maskLength(mask)}]`);
-};
+const underMask =
+  (register: string): Meaning =>
+  (number) => {
+    const mask = number("M3");
+    if (mask === 0) return "cc := 0";
+    return compare(
+      maskRuns(mask)
+        .map((run) => runBytes(register, run))
+        .join(" ++ "),
+      `a[A2, ${maskLength(mask)}]`,
+    );
+  };
 
 /** `kind` is the letter of the operands: R for words, P for pairs of words, G for doublewords. */
 function swap(kind: string, length: number): string {

@@ -25,7 +25,11 @@ const PACK_ASCII = `${checked("L2 > 32", "S0C6")}; a[A1, 16] := !XF pack(S2, 16)
 export const decimalRows: readonly Instruction[] = [
   row("AP FA", SS_TWO_LENGTHS, addition("ap", "+")),
   row("SP FB", SS_TWO_LENGTHS, addition("sp", "-")),
-  row("ZAP F8", SS_TWO_LENGTHS, `overflow := IF L2 > L1 THEN ${overflows("!XF dec(S2)")} ELSE 0 FI; S1 := !XF packed(S2, L1); ${decimalResult}`),
+  row(
+    "ZAP F8",
+    SS_TWO_LENGTHS,
+    `overflow := IF L2 > L1 THEN ${overflows("!XF dec(S2)")} ELSE 0 FI; S1 := !XF packed(S2, L1); ${decimalResult}`,
+  ),
   row("CP F9", SS_TWO_LENGTHS, "cc := !XF compare(!XF dec(S1), !XF dec(S2))"),
   row("MP FC", SS_TWO_LENGTHS, `${SHORT_SECOND}; S1 := !XF mp(S1, S2)`),
   row("DP FD", SS_TWO_LENGTHS, `${SHORT_SECOND}; S1 := !XF dp(S1, S2, L2)`),

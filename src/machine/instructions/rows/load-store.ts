@@ -1,7 +1,23 @@
 /** Loading and storing registers. */
 import type { Instruction, Meaning } from "../../instruction.ts";
 import { RI, RI_UNSIGNED, RIL, RIL_RELATIVE, RIL_UNSIGNED, RR, RRE, RS, RSY, RX, RXY, row, SIL } from "../row.ts";
-import { aligned, HALF, LOGICAL_BYTE, LOGICAL_HALF, LOGICAL_WORD, maskLength, maskRuns, RS_MASK, RSY_MASK, runBytes, signOf, unsigned, WORD, withBits, withLowByte } from "./phrases.ts";
+import {
+  aligned,
+  HALF,
+  LOGICAL_BYTE,
+  LOGICAL_HALF,
+  LOGICAL_WORD,
+  maskLength,
+  maskRuns,
+  RS_MASK,
+  RSY_MASK,
+  runBytes,
+  signOf,
+  unsigned,
+  WORD,
+  withBits,
+  withLowByte,
+} from "./phrases.ts";
 
 const BYTE = "!XF int(a[A2, 1])";
 const LOW_BYTE = "!XF int(!XF bytes(R2, 1))";
@@ -10,36 +26,63 @@ const STORE_DOUBLE = "a[A2, 4] := !XF bytes(H1, 4); a[A2 + 4, 4] := !XF bytes(R1
 
 const store = (register: string, length: number): string => `a[A2, ${length}] := !XF bytes(${register}, ${length})`;
 const reversedLoad = (length: number): string => `!XF uint(!XF reversed(a[A2, ${length}]))`;
-const reversedStore = (register: string, length: number): string => `a[A2, ${length}] := !XF reversed(!XF bytes(${register}, ${length}))`;
+const reversedStore = (register: string, length: number): string =>
+  `a[A2, ${length}] := !XF reversed(!XF bytes(${register}, ${length}))`;
 const onCondition = (meaning: string): string => `IF selects?(M3) THEN ${meaning} FI`;
 
 /** The words of registers R1 to R3, going round from 15 to 0, each with its place in storage. */
 function wordsOf(number: (name: string) => number, files: readonly string[]): (readonly [string, string])[] {
-  const registers = Array.from({ length: ((number("R3") - number("R1")) & 15) + 1 }, (_, index) => (number("R1") + index) & 15);
-  return registers.flatMap((register) => files.map((file) => file + register)).map((word, index) => [word, `a[A2 + ${4 * index}, 4]`]);
+  const registers = Array.from(
+    { length: ((number("R3") - number("R1")) & 15) + 1 },
+    (_, index) => (number("R1") + index) & 15,
+  );
+  return registers
+    .flatMap((register) => files.map((file) => file + register))
+    .map((word, index) => [word, `a[A2 + ${4 * index}, 4]`]);
 }
 
-const storeMultiple = (...files: string[]): Meaning => (number) =>
-  wordsOf(number, files).map(([word, place]) => `${place} := !XF bytes(${word}, 4)`).join("; ");
+const storeMultiple =
+  (...files: string[]): Meaning =>
+  (number) =>
+    wordsOf(number, files)
+      .map(([word, place]) => `${place} := !XF bytes(${word}, 4)`)
+      .join("; ");
 
 /** The base register is loaded last, so that the address holds throughout. */
-const loadMultiple = (...files: string[]): Meaning => (number) => {
-  const isBase = (word: string) => Number(number("B2") !== 0 && word === `r${number("B2")}`);
-  return wordsOf(number, files).toSorted(([x], [y]) => isBase(x) - isBase(y)).map(([word, place]) => `${word} := !XF int(${place})`).join("; ");
-};
+const loadMultiple =
+  (...files: string[]): Meaning =>
+  (number) => {
+    const isBase = (word: string) => Number(number("B2") !== 0 && word === `r${number("B2")}`);
+    return wordsOf(number, files)
+      .toSorted(([x], [y]) => isBase(x) - isBase(y))
+      .map(([word, place]) => `${word} := !XF int(${place})`)
+      .join("; ");
+  };
 
-const onWordBoundary = (meaning: Meaning): Meaning => (number) => `${aligned("A2", 4)}; ${typeof meaning === "string" ? meaning : meaning(number)}`;
+const onWordBoundary =
+  (meaning: Meaning): Meaning =>
+  (number) =>
+    `${aligned("A2", 4)}; ${typeof meaning === "string" ? meaning : meaning(number)}`;
 
-const insertUnderMask = (register: string): Meaning => (number) => {
-  const mask = number("M3");
-  if (mask === 0) return "cc := 0";
-  if (mask === 15) return `${register} := ${WORD}; ${signOf(register)}`;
-  const inserts = maskRuns(mask).map(({ shift, offset, length }) => `${register} := ${withBits(register, `!XF uint(a[A2 + ${offset}, ${length}])`, shift, 8 * length)}`);
-  return [signOf(`!XF int(a[A2, ${maskLength(mask)}])`), ...inserts].join("; ");
-};
+const insertUnderMask =
+  (register: string): Meaning =>
+  (number) => {
+    const mask = number("M3");
+    if (mask === 0) return "cc := 0";
+    if (mask === 15) return `${register} := ${WORD}; ${signOf(register)}`;
+    const inserts = maskRuns(mask).map(
+      ({ shift, offset, length }) =>
+        `${register} := ${withBits(register, `!XF uint(a[A2 + ${offset}, ${length}])`, shift, 8 * length)}`,
+    );
+    return [signOf(`!XF int(a[A2, ${maskLength(mask)}])`), ...inserts].join("; ");
+  };
 
-const storeUnderMask = (register: string): Meaning => (number) =>
-  maskRuns(number("M3")).map((run) => `a[A2 + ${run.offset}, ${run.length}] := ${runBytes(register, run)}`).join("; ") || "SKIP";
+const storeUnderMask =
+  (register: string): Meaning =>
+  (number) =>
+    maskRuns(number("M3"))
+      .map((run) => `a[A2 + ${run.offset}, ${run.length}] := ${runBytes(register, run)}`)
+      .join("; ") || "SKIP";
 
 const RRF_MASK = "R1@24 R2@28 M3@16";
 const RSY_CONDITION = "R1@8 S2@16y M3@12";

@@ -5,7 +5,8 @@ import { WORD, zeroOrNot } from "./phrases.ts";
 
 type Operator = "and" | "or" | "xor";
 
-const word = (operator: Operator, x: string, y: string, target = "R1"): string => `${target} := !XF bit_${operator}(${x}, ${y}); ${zeroOrNot(target)}`;
+const word = (operator: Operator, x: string, y: string, target = "R1"): string =>
+  `${target} := !XF bit_${operator}(${x}, ${y}); ${zeroOrNot(target)}`;
 const immediate = (operator: Operator, register: string): string => word(operator, register, "!XF wrap(I2)", register);
 
 function double(operator: Operator, x: string, high: string, low: string): string {
@@ -20,15 +21,20 @@ function half(operator: "and" | "or", register: string, shift: number): string {
 }
 
 /** Mixed bits give 2 if the leftmost selected one is on: it then outweighs all the selected bits that are off. */
-const testHalf = (register: string, shift: number): string => `t1 := !XF bit_and(!XF shift_right(${register}, ${shift}), I2);
+const testHalf = (
+  register: string,
+  shift: number,
+): string => `t1 := !XF bit_and(!XF shift_right(${register}, ${shift}), I2);
   cc := IF t1 = 0 THEN 0 ELSE IF t1 = I2 THEN 3 ELSE IF t1 > I2 - t1 THEN 2 ELSE 1 FI FI FI`;
 
 const ZERO_BYTE = '"hex 0x00"';
 const ZEROS = `!XF fill(${ZERO_BYTE}, L1)`;
 const SECOND_WORD = "!XF int(a[A2 + 4, 4])";
-const flags = (change: string, mask: string): string => `a[A1, 1] := !XF ${change}_bits(a[A1, 1], ${mask}); ${zeroOrNot("a[A1, 1]", ZERO_BYTE)}`;
+const flags = (change: string, mask: string): string =>
+  `a[A1, 1] := !XF ${change}_bits(a[A1, 1], ${mask}); ${zeroOrNot("a[A1, 1]", ZERO_BYTE)}`;
 const fields = (operator: Operator): string => `!P ${operator}_into(S2 VAR S1); ${zeroOrNot("S1", ZEROS)}`;
-const unlessSame = (alone: string, operator: Operator): string => `IF same?(A1, A2) THEN ${alone} ELSE ${fields(operator)} FI`;
+const unlessSame = (alone: string, operator: Operator): string =>
+  `IF same?(A1, A2) THEN ${alone} ELSE ${fields(operator)} FI`;
 
 export const logicalRows: readonly Instruction[] = [
   row("NR 14", RR, word("and", "R1", "R2")),

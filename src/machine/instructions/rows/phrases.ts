@@ -32,7 +32,9 @@ export const withLowByte = (register: string, byte: string): string => `${regist
 /** Bits `shift` to `shift + width - 1` of a word, counted from the right, replaced by an unsigned value. */
 export function withBits(register: string, value: string, shift: number, width: number): string {
   const below = `${value} * ${2 ** shift} + ${register} MOD ${2 ** shift}`;
-  return shift + width === 32 ? `!XF wrap(${below})` : `${register} - ${register} MOD ${2 ** (shift + width)} + ${below}`;
+  return shift + width === 32
+    ? `!XF wrap(${below})`
+    : `${register} - ${register} MOD ${2 ** (shift + width)} + ${below}`;
 }
 
 /** A run of adjacent bytes that a mask selects: where it lies in the register, and in the storage operand. */
@@ -47,7 +49,8 @@ export function maskRuns(mask: number): Run[] {
 }
 
 export const maskLength = (mask: number): number => maskRuns(mask).reduce((total, run) => total + run.length, 0);
-export const runBytes = (register: string, { shift, length }: Run): string => `!XF bytes(!XF shift_right(${register}, ${shift}), ${length})`;
+export const runBytes = (register: string, { shift, length }: Run): string =>
+  `!XF bytes(!XF shift_right(${register}, ${shift}), ${length})`;
 
 export const RS_MASK = "R1@8 M3@12 S2@16";
 export const RSY_MASK = "R1@8 M3@12 S2@16y";

@@ -32,7 +32,11 @@ export const shiftRows: readonly Instruction[] = [
   row("SLDL 8D", SHIFT, byWord("R1 := R1_next; R1_next := 0", `P1 := ${left("P1")}`)),
   row("SRDL 8C", SHIFT, byWord("R1_next := R1; R1 := 0", `P1 := ${right(unsigned64("P1"))}`)),
   row("SLDA 8F", SHIFT, leftArithmetic("P1", "P1", 64)),
-  row("SRDA 8E", SHIFT, byWord(`R1_next := R1; R1 := !XF high(R1_next); ${signOf("R1_next")}`, rightArithmetic("P1", "P1"))),
+  row(
+    "SRDA 8E",
+    SHIFT,
+    byWord(`R1_next := R1; R1 := !XF high(R1_next); ${signOf("R1_next")}`, rightArithmetic("P1", "P1")),
+  ),
   row("SLLK EBDF", RSY, `R1 := !XF wrap(${left("R3")})`),
   row("SRLK EBDE", RSY, `R1 := !XF wrap(${right(unsigned("R3"))})`),
   row("SLAK EBDD", RSY, leftArithmetic("R1", "R3", 32)),
