@@ -9,7 +9,7 @@ import { Script } from "./script.ts";
 
 /** Calls `startModule` once for each module in the file, and feeds the assembler that it gives. */
 export function expand(source: Source, options: ExpandOptions, startModule: () => Assembler): void {
-  const parts = partsOf(source);
+  const parts = partsOf(source, options.preferLibrary);
   const members = membersOf(parts, options.library);
   for (const { statements } of parts) {
     const script = new Script(statements);

@@ -1,7 +1,7 @@
 /** Expands one module: runs its conditional assembly and macro calls, and hands the assembler what is left. */
 import { codePage } from "../../machine/code-page.ts";
 import type { Diagnostic } from "../module.ts";
-import { operandFieldEnd, type Written } from "../source/cards.ts";
+import { operandFieldEnd, UNLISTED, type Written } from "../source/cards.ts";
 import { isSymbol, splitOperands } from "../source/operands.ts";
 import type { Assembler, Attributes, Calls, ExpandOptions, SourceStatement } from "../source/statement.ts";
 import { diagnose } from "../source/statement.ts";
@@ -57,7 +57,7 @@ export class Expander {
     private readonly input: Input,
     private readonly members: Members,
     private readonly assembler: Assembler,
-    options: ExpandOptions,
+    private readonly options: ExpandOptions,
   ) {
     this.operations = new Operations(assembler, members, options.preferLibrary ?? false);
     this.system = new SystemVariables(options.sysparm ?? "");
@@ -76,6 +76,8 @@ export class Expander {
   /** Reads up to and including END. */
   expandModule(): void {
     this.run(this.open);
+    const unclosed = this.operations.structured.unclosed();
+    if (unclosed) this.report("error", "unmatched-block", `the module ends inside a ${unclosed} block`);
   }
 
   private run(frame: Frame): void {
@@ -130,12 +132,14 @@ export class Expander {
   }
 
   private execute(meaning: Meaning, written: Written, frame: Frame): void {
-    if (meaning.kind === "conditional") {
+    if (written.expansion && (meaning.kind !== "built-in" || this.options.preferLibrary))
+      this.replay(written.expansion, written, frame);
+    else if (meaning.kind === "conditional") {
       const target = CONDITIONALS.get(meaning.name)?.(written)(frame.scope);
       if (target !== undefined) this.branch(target, frame);
     } else if (meaning.kind === "control") this.control(meaning.name, written, frame);
     else if (meaning.kind === "macro") this.callDefined(meaning, written, frame);
-    else if (meaning.kind === "built-in") this.callBuiltIn(meaning.name, meaning.expand, written, frame);
+    else if ("expand" in meaning) this.callBuiltIn(meaning.name, meaning.expand, written, frame);
     else if (meaning.kind === "unknown") this.callUnknown(this.generate(meaning.name, written, frame));
     else this.emit(this.generate(meaning.name, written, frame));
   }
@@ -196,6 +200,8 @@ export class Expander {
     const { operation, operands } = statement;
     if (operation === "EXEC") {
       this.unknown(statement, `EXEC ${operands.split(" ")[0]?.toUpperCase()} is not modelled`);
+    } else if (operation === UNLISTED) {
+      this.unknown(statement, "the listing leaves out the code before this line; assemble it with PRINT ON,GEN");
     } else if (isSymbol(operation)) {
       this.assembler.missing(operation);
       this.unknown(statement, `the macro ${operation} was not found`);
@@ -300,6 +306,7 @@ export class Expander {
 
   private copy(statement: SourceStatement, written: Written, frame: Frame): void {
     const name = statement.operands.toUpperCase();
+    if (this.operations.copiesToolkit(name)) return;
     const member = this.members.script(name);
     if (member) {
       // In a macro, only a member that is named by a variable symbol is still to be copied.
@@ -347,18 +354,24 @@ export class Expander {
     this.enter(frame);
   }
 
+  /** Takes the statements that a listing shows, in place of the call or the model statement that gave them. */
+  private replay(expansion: readonly Written[], written: Written, caller: Frame): void {
+    this.enter(this.frameFor(written.operation, caller.scope, new Script(expansion), written, caller));
+  }
+
   private callBuiltIn(name: string, expand: BuiltInMacro, written: Written, caller: Frame): void {
     const statement = this.generate(name, written, caller);
     const generated = expand(this.builtInCall(statement));
     if (generated) {
       const body = generated.map(([label, operation, operands]) => {
-        return { ...written, label, operation, operands, warning: undefined };
+        return { ...written, label, operation, operands, warning: undefined, expansion: undefined };
       });
       this.enter({ ...this.frameFor(name, caller.scope, new Script(body), written, caller), builtIn: true });
       return;
     }
     const definition = this.members.macro(name);
-    if (definition) this.callDefined(definition, written, caller);
+    if (written.expansion) this.replay(written.expansion, written, caller);
+    else if (definition) this.callDefined(definition, written, caller);
     else this.unknown(statement, `this form of ${name} is not built in, and no library has the macro`);
   }
 

@@ -1,6 +1,7 @@
 /** Decides what an operation code means: a macro of the source, a synonym, the assembler's own, built in or library. */
 import { builtInMacros } from "../builtin/index.ts";
 import type { Assembler } from "../source/statement.ts";
+import { StructuredMacros } from "../structured/blocks.ts";
 import type { BuiltInMacro } from "./built-in.ts";
 import { CONDITIONALS } from "./conditional.ts";
 import type { Members } from "./members.ts";
@@ -9,7 +10,7 @@ import type { Definition } from "./script.ts";
 export type Meaning =
   | Definition
   | Readonly<{ kind: "conditional" | "control" | "instruction" | "directive" | "unknown"; name: string }>
-  | Readonly<{ kind: "built-in"; name: string; expand: BuiltInMacro }>;
+  | Readonly<{ kind: "built-in" | "structured"; name: string; expand: BuiltInMacro }>;
 
 /** The operations that the expander carries out itself, besides the conditional ones. */
 const CONTROLS = new Set(
@@ -18,6 +19,8 @@ const CONTROLS = new Set(
 
 export class Operations {
   private readonly meanings = new Map<string, Meaning>();
+  readonly structured = new StructuredMacros();
+  private toolkitCopied = false;
 
   constructor(
     private readonly assembler: Assembler,
@@ -41,9 +44,24 @@ export class Operations {
   }
 
   private outsideMacro(name: string): Meaning {
+    const structured = this.structured.find(name);
+    // Many shops have their own IF and DO, with another syntax.
+    if (structured && (this.toolkitCopied || !this.hasOwnBlocks()))
+      return { kind: "structured", name, expand: structured };
     const expand = builtInMacros.get(name);
     if (expand && !this.preferLibrary) return { kind: "built-in", name, expand };
     return this.members.macro(name) ?? (expand ? { kind: "built-in", name, expand } : { kind: "unknown", name });
+  }
+
+  private hasOwnBlocks(): boolean {
+    return ["IF", "ENDDO"].some((name) => this.meanings.get(name)?.kind === "macro" || this.members.macro(name));
+  }
+
+  /** Whether a COPY of this member is satisfied by the built-in structured macros. */
+  copiesToolkit(member: string): boolean {
+    if (member !== "ASMMSP" || (this.preferLibrary && this.members.script(member))) return false;
+    this.toolkitCopied = true;
+    return true;
   }
 
   define(definition: Definition): void {
@@ -59,7 +77,7 @@ export class Operations {
   typeOf(name: string): string {
     const used = this.meanings.has(name);
     const { kind } = this.meanings.get(name) ?? this.firstMeaning(name);
-    if (kind === "macro" || kind === "built-in") return used ? "M" : "S";
+    if (kind === "macro" || kind === "built-in" || kind === "structured") return used ? "M" : "S";
     if (kind === "instruction") return /^(B(?!A|C|X|S|RA|RC|RX)|J(?!AS|CT|X)|NOP)/.test(name) ? "E" : "O";
     return kind === "unknown" ? "U" : "A";
   }

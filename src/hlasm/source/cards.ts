@@ -18,7 +18,12 @@ export type Written = Readonly<{
   cards: readonly string[];
   /** What was unusual about its continuation. */
   warning: string | undefined;
+  /** In a listing, the statements that it generated. */
+  expansion?: readonly Written[] | undefined;
 }>;
+
+/** The operation that stands for code which a listing does not show. */
+export const UNLISTED = "(UNLISTED)";
 
 /** Indexes from 0: where a statement starts, where its continuation mark goes, and where it goes on. */
 type Columns = Readonly<{ begin: number; mark: number; resume: number }>;

@@ -1,4 +1,6 @@
 /** Takes a file apart: drops the JCL around its source, and separates the members of an IEBUPDTE or SMP deck. */
+import { isListing } from "../listing/rows.ts";
+import { statementsOfListing } from "../listing/statements.ts";
 import { readStatements, type Written } from "./cards.ts";
 import { splitLines } from "./decode.ts";
 import type { Source } from "./statement.ts";
@@ -9,8 +11,13 @@ export type Part = Readonly<{ member: string | undefined; statements: readonly W
 const CONTROL = /^(\/\/|\.\/|><|\+\+ ?[A-Z]|\$(JOB|ENTRY|STOP)\b(?! +[A-Z]+ ))/i;
 const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(?:MAC|SRC) *\( *([\w$#@]+)/i;
 
-export function partsOf({ file, text }: Source): Part[] {
-  const lines = withoutLineNumbers(splitLines(text));
+export function partsOf({ file, text }: Source, asListed = false): Part[] {
+  const lines = splitLines(text);
+  if (isListing(lines)) return [{ member: undefined, statements: statementsOfListing(lines, file, asListed) }];
+  return partsOfDeck(withoutLineNumbers(lines), file);
+}
+
+function partsOfDeck(lines: readonly string[], file: string): Part[] {
   const parts: Part[] = [];
   let start = 0;
   let member: string | undefined;

@@ -60,7 +60,7 @@ export type MacroLibrary = Readonly<{
 export type ExpandOptions = Readonly<{
   library?: MacroLibrary | undefined;
   codePage?: string | undefined;
-  /** Lets a library's macro win over the built-in macro of the same name. */
+  /** Lets a library's macro, or the expansion in a listing, win over the built-in macro of the same name. */
   preferLibrary?: boolean | undefined;
   /** The value of &SYSPARM. */
   sysparm?: string | undefined;
