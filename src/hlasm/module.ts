@@ -92,7 +92,7 @@ export type Operand = Readonly<{
   unresolved?: Readonly<{ symbol: string; addend: number } | { unaddressable: true }>;
 }>;
 
-/** One operand of DC or DS: `count` elements of `length` bytes. A count of 0 names what follows. */
+/** One operand of DC or DS: `count` elements of `length` bytes, at an offset like `at`. A count of 0 names what follows. */
 export type DataItem = Readonly<{ type: string; offset: number; length: number; count: number; scale?: number }>;
 
 export type Diagnostic = Readonly<{

@@ -1,0 +1,96 @@
+/** The first pass gives each statement its place and defines the symbols. The macro expander drives it. */
+import type { Instruction } from "../../machine/instruction.ts";
+import { findInstruction } from "../../machine/instructions/table.ts";
+import type { Diagnostic } from "../module.ts";
+import type { Assembler, Attributes, SourceStatement } from "../source/statement.ts";
+import { attributesOfStatement, attributesOfSymbol } from "./attributes.ts";
+import type { Context } from "./context.ts";
+import { directives } from "./directives.ts";
+import { attempt } from "./fault.ts";
+import { parseOperands } from "./instructions.ts";
+import { Parser } from "./parser.ts";
+import { Placer } from "./placer.ts";
+import { absolute } from "./value.ts";
+
+export class FirstPass implements Assembler {
+  readonly placer: Placer;
+  readonly missingMembers = new Map<string, number>();
+  private readonly context: Context;
+
+  constructor(context: Context) {
+    this.context = context;
+    this.placer = new Placer(context);
+  }
+
+  operationKind(operation: string): "instruction" | "directive" | undefined {
+    return findInstruction(operation) ? "instruction" : directives.has(operation) ? "directive" : undefined;
+  }
+
+  attributes(symbol: string): Attributes | undefined {
+    return attributesOfSymbol(symbol, this.context);
+  }
+
+  attributesOf(operation: string, operands: string): Attributes | undefined {
+    return attributesOfStatement(operation, operands, this.context);
+  }
+
+  statement(source: SourceStatement): void {
+    const instruction = findInstruction(source.operation);
+    const directive = directives.get(source.operation);
+    if (instruction) this.instruction(instruction.operands.length > 0 ? source : withoutOperands(source), instruction);
+    else if (!directive) this.unknown(source, `${source.operation} is not an operation`);
+    else
+      attempt(
+        () => directive.place(directive.takesOperands ? source : withoutOperands(source), this.placer),
+        (fault) => {
+          this.context.report(source, fault);
+          this.placer.opaque(source, fault.message, "U");
+        },
+      );
+  }
+
+  unknown(source: SourceStatement, reason: string): void {
+    this.context.incomplete = true;
+    this.placer.opaque(source, reason, "M");
+  }
+
+  comment(line: number, text: string): void {
+    this.placer.placed.push({ kind: "comment", line, text });
+  }
+
+  missing(member: string): void {
+    this.context.incomplete = true;
+    this.missingMembers.set(member, (this.missingMembers.get(member) ?? 0) + 1);
+  }
+
+  diagnostic(diagnostic: Diagnostic): void {
+    this.context.diagnostics.push(diagnostic);
+  }
+
+  private instruction(source: SourceStatement, instruction: Instruction): void {
+    const { counter, pool } = this.placer;
+    const length = instruction.template.length;
+    counter.align(2);
+    const placed = { kind: "instruction", source, here: counter.here, hereLength: length, pool, instruction } as const;
+    this.context.label(source, { value: placed.here, length: absolute(length), type: "I" });
+    this.placer.add(placed);
+    counter.advance(length);
+    if (!source.operands.includes("=")) return;
+
+    const parser = new Parser(source.operands);
+    // The second pass parses the operands again, and reports what is wrong with them.
+    attempt(
+      () => parseOperands(parser),
+      () => [],
+    );
+    const relative = instruction.operands.some((slot) => slot.kind === "relative");
+    for (const term of parser.literals) pool.add(term, placed, relative);
+  }
+}
+
+/** For an operation that takes no operands, what looked like one is the start of the remark. */
+function withoutOperands(source: SourceStatement): SourceStatement {
+  if (source.operands === "") return source;
+  const remark = source.operands === "," ? source.remark : `${source.operands} ${source.remark}`.trimEnd();
+  return { ...source, operands: "", remark };
+}
