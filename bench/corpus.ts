@@ -1,0 +1,85 @@
+/**
+ * The working sample of the public corpus: every file outside MVS 3.8, and a seeded 300 of those in it. Each comes with
+ * its repository's macro folders, followed by the MVS 3.8 macros in z390.
+ *
+ *     UNSPOOL_CORPUS        a folder with a checkout of each repository, and of z390, under its own name
+ *     UNSPOOL_CORPUS_LISTS  a folder with corpus.tsv (repository, commit, files, macro folders, modules)
+ *                           and corpus-files.tsv (repository, path)
+ */
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+import { decodeSource } from "../src/hlasm/source/decode.ts";
+import type { MacroLibrary, Source } from "../src/hlasm/source/statement.ts";
+
+export type CorpusFile = Readonly<{
+  part: "general" | "mvs";
+  path: string;
+  /** For `--maclib`, in order. */
+  macroFolders: readonly string[];
+  library: MacroLibrary;
+  read(): Source;
+}>;
+
+const MVS_REPOSITORY = "mvs38_sources";
+const MVS_FILES = 300;
+const SEED = "unspool";
+
+/** The general files and then the MVS ones; or nothing, with a message, if the corpus is absent. */
+export function workingSample(): CorpusFile[] | undefined {
+  const { UNSPOOL_CORPUS: root, UNSPOOL_CORPUS_LISTS: lists } = process.env;
+  if (!root || !lists || !existsSync(root) || !existsSync(join(lists, "corpus.tsv"))) {
+    console.log("The corpus is absent: set UNSPOOL_CORPUS and UNSPOOL_CORPUS_LISTS, as bench/corpus.ts describes.");
+    return undefined;
+  }
+  const listed = rowsOf(join(lists, "corpus-files.tsv"));
+  const files = rowsOf(join(lists, "corpus.tsv")).flatMap(([repository = "", , , folders = "-"]) => {
+    const checkout = join(root, basename(repository));
+    const own = folders === "-" ? [] : folders.split(",").map((folder) => join(checkout, folder));
+    const macroFolders = [...own, join(root, "z390/mvs/maclib")].filter((folder) => existsSync(folder));
+    const library = libraryOf(macroFolders);
+    const part = basename(repository) === MVS_REPOSITORY ? "mvs" : "general";
+    const names = listed.filter(([owner]) => owner === repository).map(([, name = ""]) => name);
+    return (part === "mvs" ? seededChoice(names, MVS_FILES) : names).map((name): CorpusFile => {
+      const path = join(checkout, name);
+      return { part, path, macroFolders, library, read: () => readSource(path) };
+    });
+  });
+  return [...files.filter(({ part }) => part === "general"), ...files.filter(({ part }) => part === "mvs")];
+}
+
+function rowsOf(path: string): string[][] {
+  return readFileSync(path, "utf8")
+    .split("\n")
+    .filter((line) => line !== "")
+    .map((line) => line.split("\t"));
+}
+
+/** The names with the lowest hashes, so that the choice does not depend on the order of the list. */
+function seededChoice(names: readonly string[], count: number): string[] {
+  return names
+    .map((name) => ({ name, hash: createHash("sha256").update(`${SEED}:${name}`).digest("hex") }))
+    .sort((x, y) => (x.hash < y.hash ? -1 : 1))
+    .slice(0, count)
+    .map(({ name }) => name)
+    .sort();
+}
+
+function readSource(file: string): Source {
+  return { file, text: decodeSource(readFileSync(file)) };
+}
+
+function libraryOf(folders: readonly string[]): MacroLibrary {
+  const paths = new Map<string, string>();
+  for (const folder of folders)
+    for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      const member = entry.name.replace(/\.[^.]*$/, "").toUpperCase();
+      if (entry.isFile() && !paths.has(member)) paths.set(member, join(folder, entry.name));
+    }
+  return {
+    find(member) {
+      const path = paths.get(member);
+      return path === undefined ? undefined : readSource(path);
+    },
+  };
+}
