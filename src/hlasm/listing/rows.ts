@@ -36,15 +36,18 @@ export function rowsOf(lines: readonly string[]): Row[] {
     if (flagColumn === undefined) continue;
     const left = line.slice(0, flagColumn).padEnd(flagColumn);
     const card = line.slice(flagColumn + 1, flagColumn + 81);
-    const number = / (\d{1,6})$/.exec(left)?.[1];
+    const number = / (\d{1,6})$/.exec(left)?.[1] ?? "";
+    const flag = line.charAt(flagColumn).trim();
     const last = rows.at(-1);
-    if (number && MACHINE_FIELDS.test(left)) {
-      const flag = line.charAt(flagColumn).trim();
+    const fits = MACHINE_FIELDS.test(left);
+    if (!(fits && number) && PAGE.test(line)) flagColumn = undefined;
+    else if (fits && !number && isMarked(last?.cards.at(-1)) && card.trim()) last?.cards.push(card);
+    else if (fits && (number || flag === "+")) {
+      // What a model statement of open code generates has no number of its own.
       const macro = flag === "+" ? /^\d\d-(\S+)/.exec(line.slice(flagColumn + 73))?.[1] : undefined;
-      const fields = machineFields(left.slice(0, -number.length));
-      rows.push({ line: index + 1, number: Number(number), flag, cards: [card], macro, ...fields });
-    } else if (PAGE.test(line)) flagColumn = undefined;
-    else if (last && isMarked(last.cards.at(-1)) && MACHINE_FIELDS.test(left) && card.trim()) last.cards.push(card);
+      const fields = machineFields(left.slice(0, flagColumn - number.length));
+      rows.push({ line: index + 1, number: Number(number || last?.number), flag, cards: [card], macro, ...fields });
+    }
   }
   return rows;
 }
