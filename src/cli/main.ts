@@ -1,5 +1,102 @@
-import { Command } from "commander";
+/** The command line: its commands, options and help. A command's code is loaded only when it is run. */
+import { Command, CommanderError, Option } from "commander";
+import manifest from "../../package.json" with { type: "json" };
+import { InputError } from "../wsl/note.ts";
+import { EXIT, warn } from "./output.ts";
 
-const program = new Command("unspool").description("Tells what a mainframe assembler module does.");
+const program = new Command("unspool")
+  .description("Tells what a mainframe assembler module does: as structured WSL, as C and as a specification.")
+  .version(manifest.version)
+  .showHelpAfterError("(add --help for the options, with examples)")
+  .exitOverride();
 
-await program.parseAsync();
+const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
+
+function command(name: string, description: string, examples: readonly string[]): Command {
+  const lines = examples.map((example) => `  unspool ${name} ${example}`);
+  return program
+    .command(name)
+    .description(description)
+    .addHelpText("after", `\nExamples:\n${lines.join("\n")}`);
+}
+
+/** A command that reads assembler. */
+function assembling(name: string, description: string, examples: readonly string[]): Command {
+  return command(name, description, examples)
+    .option("--maclib <dir>", "a folder of macros and COPY members; repeat it to search several in order", repeated)
+    .option("--prefer-library", "let a library's macro win over the built-in macro of the same name")
+    .option("--codepage <name>", "037 (the default), 273, 500, 1047 or 1140")
+    .option("--sysparm <text>", "the value of &SYSPARM");
+}
+
+/** Loads a command's module when it is run. Its `main` gives the exit status. */
+function lazily<Input, Options>(
+  load: () => Promise<{ main(input: Input, options: Options): number | Promise<number> }>,
+) {
+  return async (input: Input, options: Options): Promise<void> => {
+    process.exitCode = await (await load()).main(input, options);
+  };
+}
+
+assembling("lift", "lift assembler to raw WSL, structured WSL, C and a specification", [
+  "PAYROLL.asm -o out",
+  "src/ --maclib macros/ -o out --to structured",
+])
+  .argument("<source...>", "source files, listings or folders")
+  .requiredOption("-o, --output <dir>", "the folder for the results")
+  .addOption(new Option("--to <level>", "how far to go").choices(["raw", "structured", "spec"]).default("spec"))
+  .action(lazily(() => import("./commands/lift.ts")));
+
+assembling("run", "run assembler on the emulator, or any level of WSL", [
+  "PAYROLL.asm --dd SYSIN=hours.txt --dd SYSPRINT=report.txt",
+  "out/MAIN.wsl out/SUB.wsl --parm DAILY --dd SYSIN=master.dat,binary,recfm=VB,lrecl=204",
+])
+  .argument("<program...>", "the entry program, then any that it calls")
+  .option(
+    "--dd <name=path>",
+    "a data set: a .bin file of EBCDIC records, or text. After the path: ,text ,binary ,recfm= ,lrecl= ,codepage= ,encoding=",
+    repeated,
+  )
+  .option("--parm <text>", "the PARM of the job step")
+  .option("--clock <time>", "fix what TIME gives, as 2024-02-29T13:05:00")
+  .option("--max-steps <count>", "stop a program that takes more steps than this")
+  .action(lazily(() => import("./commands/run.ts")));
+
+assembling("assemble", "print a listing with object code", ["PAYROLL.asm --maclib macros/"])
+  .argument("<source>", "a source file")
+  .action(lazily(() => import("./commands/assemble.ts")));
+
+command("metrics", "measure a WSL program", ["out/PAYROLL.wsl --no-comments --json"])
+  .argument("<file>", "a WSL file")
+  .option("--no-comments", "leave comments out of the counts")
+  .option("--json", "print JSON")
+  .action(lazily(() => import("./commands/metrics.ts")));
+
+command("fmt", "print a WSL program in the standard layout", ["edited.wsl > tidy.wsl"])
+  .argument("<file>", "a WSL file")
+  .action(lazily(() => import("./commands/fmt.ts")));
+
+function statusAfter(error: unknown): number {
+  // Any lower status from `run` could be the program's own return code.
+  const badInput = program.args[0] === "run" ? EXIT.toolFailure : EXIT.badInput;
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : badInput;
+  if (error instanceof InputError) {
+    warn(`unspool: ${error.message}`);
+    return badInput;
+  }
+  if (process.env.UNSPOOL_DEBUG) console.error(error);
+  else warn(`unspool: internal error: ${error instanceof Error ? error.message : error} (UNSPOOL_DEBUG=1 shows where)`);
+  return EXIT.toolFailure;
+}
+
+// A reader such as `head` may stop listening; the work still finishes.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE")
+    process.exitCode = statusAfter(new InputError(`cannot write the output: ${error.message}`));
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode = statusAfter(error);
+}

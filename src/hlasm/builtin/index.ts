@@ -1,5 +1,6 @@
 /** The system macros that need no library, by name. Each is written from its documented behaviour. */
 import type { BuiltInMacro, Generated, MacroCall } from "../macro/built-in.ts";
+import { xdump, xprnt, xread } from "./assist.ts";
 import { wto } from "./console.ts";
 import { dcb, dcbd } from "./control-block.ts";
 import { type Code, takesOnly } from "./generate.ts";
@@ -36,5 +37,8 @@ export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, 
   ["STORAGE", storage],
   ["TIME", time],
   ["WTO", wto],
+  ["XDUMP", xdump],
+  ["XPRNT", xprnt],
+  ["XREAD", xread],
   ["YREGS", registerEquates],
 ]);

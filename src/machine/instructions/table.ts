@@ -3,6 +3,7 @@ import type { Instruction } from "../instruction.ts";
 import { extendedMnemonics } from "./extended.ts";
 import { opcodeExtension, readBits } from "./row.ts";
 import { arithmeticRows } from "./rows/arithmetic.ts";
+import { assistRows } from "./rows/assist.ts";
 import { branchRows } from "./rows/branch.ts";
 import { characterRows } from "./rows/character.ts";
 import { compareRows } from "./rows/compare.ts";
@@ -23,6 +24,7 @@ const baseRows = [
   linkageRows,
   characterRows,
   decimalRows,
+  assistRows,
   opaqueRows,
 ].flat();
 

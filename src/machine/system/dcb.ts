@@ -31,3 +31,11 @@ export function recordFormatBits(letters: string): number | undefined {
   if (!/^[FV]B?S?T?[AM]?$/.test(letters)) return undefined;
   return Object.entries(RECFM).reduce((bits, [letter, bit]) => (letters.includes(letter) ? bits | bit : bits), 0);
 }
+
+export const LONGEST_RECORD = 32760;
+
+/** LRECL; or, for unblocked fixed records, BLKSIZE. 0 if the DCB gives neither. */
+export function declaredLength(dcb: DataView): number {
+  const unblocked = (dcb.getUint8(DCB.recfm) & (RECFM.F | RECFM.V | RECFM.B)) === RECFM.F;
+  return dcb.getUint16(DCB.lrecl) || (unblocked ? dcb.getUint16(DCB.blksize) : 0);
+}

@@ -1,7 +1,7 @@
 /** Finds a module's data control blocks, and what can be known of their data sets before a run. */
 import type { FileBinding } from "../../wsl/layout.ts";
 import { codePage } from "../code-page.ts";
-import { DCB, DCB_LENGTH, DSORG_PS, MACRF, OFLGS, RECFM } from "./dcb.ts";
+import { DCB, DCB_LENGTH, DSORG_PS, declaredLength, MACRF, OFLGS, RECFM } from "./dcb.ts";
 import { SVC } from "./svc.ts";
 
 type Place = Readonly<{ offset: number; dsect?: string }>;
@@ -36,7 +36,7 @@ export function fileBindings(module: AssembledFiles): FileBinding[] {
     if (!(access & (MACRF.queued | MACRF.basic)) || !/^[A-Z0-9@#$]* *$/.test(ddname)) continue;
 
     const binding = { offset, ddname: ddname.trimEnd(), variable: (dcb.getUint8(DCB.recfm) & RECFM.V) !== 0 };
-    const recordLength = dcb.getUint16(DCB.lrecl);
+    const recordLength = declaredLength(dcb);
     if (recordLength > 0) {
       bindings.push({ ...binding, recordLength });
       continue;

@@ -1,0 +1,48 @@
+/** Runs a lifted module, raw or structured, in place of its machine code. */
+import type { Block } from "../../wsl/ast.ts";
+import { compile } from "../../wsl/evaluator/compile.ts";
+import { RunError, type Value } from "../../wsl/evaluator/environment.ts";
+import type { Layout } from "../../wsl/layout.ts";
+import { codePage } from "../code-page.ts";
+import type { Context, Program, Routine } from "./program.ts";
+
+/** What every level takes from the layout. A further kind of program adds its own `start` to this. */
+export function loadable(file: string, layout: Layout): Omit<Program, "start"> {
+  const { amode, relocations, entries, files } = layout;
+  const image = Uint8Array.from({ length: layout.image.length / 2 }, (_, index) =>
+    Number.parseInt(layout.image.slice(2 * index, 2 * index + 2), 16),
+  );
+  return { file, amode, codePage: layout.codePage, image, relocations, entries, files };
+}
+
+export function liftedProgram(file: string, program: Block, layout: Layout): Program {
+  return { ...loadable(file, layout), start: (context) => startLifted(file, program, layout, context) };
+}
+
+function startLifted(file: string, program: Block, layout: Layout, context: Context): Routine {
+  const { system, address, externals, budget } = context;
+  const { encode } = codePage(layout.codePage);
+  const storage = { bytes: system.memory.bytes, amode: layout.amode, encode, module: { layout, address } };
+  const runnable = compile(program, { storage, externals, budget });
+  const statics = new Map<string, Value>(Object.entries(layout.statics));
+
+  return (entry, registers) => {
+    const first = new Map<string, Value>([
+      ...statics,
+      ...Array.from(registers, (value, number): [string, Value] => [`r${number}`, value]),
+      ["return_address", registers[14] ?? 0],
+      ["entry_point", entry - address],
+      ["result_r0", registers[0] ?? 0],
+      ["result_r1", registers[1] ?? 0],
+    ]);
+    try {
+      const last = runnable(first);
+      for (const [name, value] of statics) statics.set(name, last.get(name) ?? value);
+      const word = (name: string): number => Number(last.get(name) ?? first.get(name) ?? 0) | 0;
+      return { r0: word("result_r0"), r1: word("result_r1"), r15: word("return_code") };
+    } catch (error) {
+      system.faultAt ??= error instanceof RunError && error.line > 0 ? `${file}:${error.line}` : file;
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,86 @@
+/** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
+import type { Module } from "./hlasm/module.ts";
+import { translate } from "./translate/translate.ts";
+import type { Block } from "./wsl/ast.ts";
+import type { Layout } from "./wsl/layout.ts";
+import { printLayout } from "./wsl/layout-file.ts";
+import type { Note } from "./wsl/note.ts";
+import { print } from "./wsl/printer.ts";
+
+export const LEVELS = ["raw", "structured", "spec"] as const;
+export type Level = (typeof LEVELS)[number];
+
+/** What the stages have made so far. */
+export type Products = Readonly<{
+  /** The stem of the module's files. */
+  name: string;
+  module: Module;
+  layout?: Layout;
+  /** The WSL of each level that has been reached. */
+  raw?: Block;
+  structured?: Block;
+  spec?: Block;
+  /** Whether every statement is modelled. */
+  complete: boolean;
+  /** Whether `structured` is free of actions and of loops over a state variable. */
+  isStructured: boolean;
+  specKind: "closed" | "fold" | "none";
+}>;
+
+type Notes = Readonly<Record<"findings" | "assumptions" | "preconditions", readonly Note[]>>;
+
+/** Text by file name. */
+type Files = Readonly<Record<string, string>>;
+
+export type Lifted = Products & Notes & Readonly<{ files: ReadonlyMap<string, string> }>;
+
+type Stage = Readonly<{
+  name: string;
+  /** The lowest `--to` that asks for it. */
+  level: Level;
+  /** Gives what it adds; or nothing, if an earlier stage did not make what it needs. */
+  run(products: Products): (Partial<Products> & Partial<Notes> & Readonly<{ files?: Files }>) | undefined;
+}>;
+
+const wslFile = (program: Block): string => `${print(program)}\n`;
+
+const stages: readonly Stage[] = [
+  {
+    name: "translate",
+    level: "raw",
+    run({ name, module }) {
+      const { program, layout, complete, findings, assumptions } = translate(module);
+      const files = { [`${name}.raw.wsl`]: wslFile(program), [`${name}.layout.json`]: printLayout(layout) };
+      return { raw: program, layout, complete, findings, assumptions, files };
+    },
+  },
+];
+
+/** A stage that throws leaves a finding, and what the others made. */
+export function liftModule(module: Module, name: string, to: Level = "spec"): Lifted {
+  let lifted: Lifted = {
+    ...{ name, module, complete: false, isStructured: false, specKind: "none" },
+    ...{ findings: [], assumptions: [], preconditions: [], files: new Map() },
+  };
+  for (const stage of stages.filter(({ level }) => LEVELS.indexOf(level) <= LEVELS.indexOf(to))) {
+    const { findings = [], assumptions = [], preconditions = [], files = {}, ...products } = attempt(stage, lifted);
+    lifted = {
+      ...lifted,
+      ...products,
+      findings: [...lifted.findings, ...findings],
+      assumptions: [...lifted.assumptions, ...assumptions],
+      preconditions: [...lifted.preconditions, ...preconditions],
+      files: new Map([...lifted.files, ...Object.entries(files)]),
+    };
+  }
+  return lifted;
+}
+
+function attempt(stage: Stage, products: Products): NonNullable<ReturnType<Stage["run"]>> {
+  try {
+    return stage.run(products) ?? {};
+  } catch (error) {
+    const message = `the ${stage.name} stage failed: ${error instanceof Error ? error.message : error}`;
+    return { findings: [{ code: "stage-failed", line: 0, message }] };
+  }
+}
