@@ -1,0 +1,117 @@
+/** A meaning branches by `destination := address; CALL dispatch`. This says where it goes, as far as that is known. */
+import type { Arm, Block, Expr, Of, Origin, Place, Stmt } from "../../wsl/ast.ts";
+import { assign, call, external, externalTest, ifThen, number, relation, service, variable } from "../../wsl/build.ts";
+import { rewriteStatements } from "../../wsl/statements.ts";
+import { abort } from "../blocks.ts";
+import { indexIsSpoiled } from "../code/destinations.ts";
+import { aimOf, controlOf, imageOffset, registerIn, type Step } from "../code/step.ts";
+import type { Context } from "./context.ts";
+import { opaque } from "./opaque.ts";
+import { register, STORAGE } from "./operands.ts";
+
+const RETURN_REGISTER = 14;
+/** How far back to look for the instruction that loaded a register. */
+const LOOK_BACK = 6;
+
+export const DESTINATION = variable("destination");
+export const masked = (address: Expr, { module }: Context): Expr => external(`addr${module.amode}`, address);
+
+const isAim = (statement: Stmt): statement is Of<"assign"> =>
+  statement.kind === "assign" && statement.target.kind === "variable" && statement.target.name === DESTINATION.name;
+
+/** Puts `go(address)` in place of each branch. */
+function redirected(meaning: Block, go: (address: Expr) => Block): Block {
+  let address: Expr = DESTINATION;
+  return rewriteStatements(meaning, (statement) => {
+    if (!isAim(statement)) return statement.kind === "call" ? go(address) : statement;
+    address = statement.value;
+    return [];
+  });
+}
+
+/** `step` is the branch. `runner` is the step that runs it, which is itself or an EX. */
+export function withTargets(meaning: Block, step: Step, runner: Step, context: Context): Block {
+  const origin = [runner.line];
+  const aim = aimOf(step);
+  const target = imageOffset(aim);
+  const links = controlOf(step) === "link";
+  if (aim?.source?.unresolved && target === undefined)
+    return redirected(meaning, (address) =>
+      links
+        ? [callOut(address, origin), ...resume(runner, context)]
+        : [service("branch_out", [address], [], origin), abort(origin)],
+    );
+  if (aim && target !== undefined) {
+    const [index] = aim.registers;
+    if (index === undefined) return redirected(meaning, () => context.targets.goTo(target, origin));
+    const entries = indexIsSpoiled(step) ? [] : context.destinations.tableOf(step);
+    if (entries.length === 0) return meaning;
+    context.notes.assume("branch-table", step.line, "the index of a branch table selects one of its entries");
+    const arms = entries.map(
+      (entry): Arm => ({
+        test: relation(register(index), "=", number(entry - target)),
+        body: context.targets.goTo(entry, origin),
+      }),
+    );
+    return redirected(meaning, (address) => [
+      { kind: "if", arms, otherwise: [service("branch_out", [address], [], origin), abort(origin)], origin },
+    ]);
+  }
+  return throughRegister(meaning, step, runner, context);
+}
+
+function throughRegister(meaning: Block, step: Step, runner: Step, context: Context): Block {
+  const origin = [runner.line];
+  const leaves = holdsExternal(aimOf(step)?.registers[0] ?? registerIn(step, "R2"), runner, context);
+  if (controlOf(step) !== "link") {
+    if (!leaves) return meaning;
+    // The other module returns in our stead, to wherever R14 points.
+    assumeConvention(runner, context);
+    const back = [assign(DESTINATION, masked(register(RETURN_REGISTER), context), origin), call("dispatch", origin)];
+    return redirected(meaning, (address) => [callOut(address, origin), ...back]);
+  }
+  const [aim, ...linking] = meaning.slice(0, -1);
+  if (!aim || !isAim(aim)) return meaning;
+  if (registerIn(step, "R1") !== RETURN_REGISTER) {
+    const message = "another module is called with its return address in a register other than R14";
+    return leaves ? opaque(runner, "private-linkage", message, context) : meaning;
+  }
+  assumeConvention(runner, context);
+  // The link word holds the condition code, so it is made first unless that would spoil the address.
+  const through = aimOf(step)?.registers ?? [registerIn(step, "R2")];
+  const out = through.includes(RETURN_REGISTER)
+    ? [callOut(aim.value, origin), ...linking]
+    : [...linking, callOut(aim.value, origin)];
+  const calling = [...out, ...resume(runner, context, leaves)];
+  return leaves ? calling : [ifThen(externalTest("outside", aim.value), calling, meaning, origin)];
+}
+
+const resume = (runner: Step, { targets }: Context, expected = true): Block =>
+  targets.goTo(runner.end, [runner.line], expected);
+
+function callOut(address: Expr, origin: Origin): Stmt {
+  const [r0, r1, r15] = [0, 1, 15].map(register) as [Place, Place, Place];
+  return service("call", [address, r0, r1], [r0, r1, r15, STORAGE], origin);
+}
+
+function assumeConvention({ line }: Step, { notes }: Context): void {
+  const message =
+    "a module that is called takes its arguments in R0 and R1, keeps R2 to R14, and returns where R14 points";
+  notes.assume("linkage-convention", line, message);
+}
+
+/** Whether the straight run of code before `step` loads a register from an address constant for another module. */
+function holdsExternal(which: number | undefined, step: Step, { code, targets, literals }: Context): boolean {
+  let later = step;
+  for (let distance = 0; distance < LOOK_BACK && !targets.isLabelled(later); distance++) {
+    const earlier = code.before(later);
+    if (!earlier?.decoded?.instruction.meaning || earlier.branches !== "never") return false;
+    if (earlier.assigns.has(`r${which}`)) {
+      const [source] = earlier.references;
+      const isPlainLoad = source?.length === 4 && source.registers.length === 0 && !earlier.adds;
+      return isPlainLoad && literals.isExternal(imageOffset(source) ?? -1);
+    }
+    later = earlier;
+  }
+  return false;
+}
