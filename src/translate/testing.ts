@@ -1,6 +1,9 @@
 /** For tests: small programs, written on one line with "; " between statements and ": " after a label. */
 import { assemble } from "../hlasm/assemble.ts";
 import type { Module } from "../hlasm/module.ts";
+import { liftedProgram } from "../machine/system/lifted.ts";
+import { run } from "../machine/system/run.ts";
+import { assembledProgram } from "../programs.ts";
 import { type Translation, translate } from "./translate.ts";
 
 function moduleOf(source: string): Module {
@@ -20,3 +23,14 @@ export function routine(code: string, data = ""): string {
 }
 
 export const translated = (source: string): Translation => translate(moduleOf(source));
+
+/** How a run ends on the emulator, and then as raw WSL: with a return code, an abend code, or "failure". */
+export function endings(...sources: readonly string[]): (number | string)[] {
+  const modules = sources.map(moduleOf);
+  const assembled = modules.map((module) => assembledProgram("test.asm", module));
+  const lifted = modules.map(translate).map(({ program, layout }) => liftedProgram("test.wsl", program, layout));
+  return [assembled, lifted].map((programs) => {
+    const { ending } = run(programs, { maxSteps: 10_000 });
+    return ending.kind === "failure" ? ending.kind : ending.code;
+  });
+}

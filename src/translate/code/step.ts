@@ -81,7 +81,7 @@ export function stepOf(statement: Located, module: Module): Step {
   }
   const written = operandsAsWritten(statement, decoded);
   aimFromEntry(written, decoded, offset, module);
-  const { meaning, lengths } = probe(decoded, module);
+  const { meaning, lengths } = probe(decoded, written, module);
   const assigns = assignedIn(meaning);
   const references = decoded.instruction.operands.flatMap((slot): Reference[] => {
     const fields = decoded.operands[slot.name];
@@ -137,7 +137,11 @@ const addressMark = (slot: string): string => `address of ${slot}`;
 const placeMark = (slot: string): string => `bytes of ${slot}`;
 
 /** The meaning, with marks in place of its storage operands, and how far from each operand it reaches. */
-function probe(decoded: Decoded, module: Module): { meaning: Block; lengths: Map<string, number> } {
+function probe(
+  decoded: Decoded,
+  written: Step["written"],
+  module: Module,
+): { meaning: Block; lengths: Map<string, number> } {
   const lengths = new Map<string, number>();
   const operands: Record<string, Operands[string]> = { ...decoded.operands };
   for (const [slot, operand] of Object.entries(operands)) {
@@ -147,7 +151,10 @@ function probe(decoded: Decoded, module: Module): { meaning: Block; lengths: Map
       lengths.set(slot, Math.max(lengths.get(slot) ?? 0, offset + Number(length.value)));
       return variable(placeMark(slot));
     };
-    operands[slot] = { ...operand, address: variable(addressMark(slot)), place };
+    // An address that is a plain number may be a count, which says how long another operand is.
+    const { target, unresolved } = written.get(slot) ?? {};
+    const isNumber = operand.base === 0 && operand.index === 0 && !target && !unresolved;
+    operands[slot] = isNumber ? { ...operand, place } : { ...operand, address: variable(addressMark(slot)), place };
   }
   const setting = { amode: module.amode, address: number(0) };
   return { meaning: meaningOf({ instruction: decoded.instruction, operands }, setting) ?? [], lengths };

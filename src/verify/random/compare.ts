@@ -1,0 +1,92 @@
+/** Runs a random program on the emulator and at a lifted level, and shrinks it if the two differ. */
+import { assemble } from "../../hlasm/assemble.ts";
+import type { Module } from "../../hlasm/module.ts";
+import { codePage } from "../../machine/code-page.ts";
+import { recordDataSet } from "../../machine/system/data-sets/data-set.ts";
+import { liftedProgram } from "../../machine/system/lifted.ts";
+import type { Program } from "../../machine/system/program.ts";
+import { type Behaviour, run } from "../../machine/system/run.ts";
+import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
+import { assembledProgram } from "../../programs.ts";
+import { INPUT_LENGTH } from "./data.ts";
+import { type Piece, shrink, sourceOf } from "./piece.ts";
+import { INPUT_DD, OUTPUT_DD, randomProgram } from "./program.ts";
+
+/** Gives the program to set against the emulator, or the reason why there is none. */
+export type Lifter = (module: Module) => Program | string;
+
+export type Verdict = Readonly<
+  | { kind: "same"; ending: string }
+  /** `what` names the sort of difference, which shrinking keeps. */
+  | { kind: "different"; what: string; detail: string }
+  /** It does not assemble, or the emulator cannot finish it: a fault of the generator, or a cut too far. */
+  | { kind: "invalid"; detail: string }
+>;
+
+const MOST_STEPS = 5_000_000;
+
+export const liftingTo =
+  (level: Exclude<Level, "spec">): Lifter =>
+  (module) => {
+    const lifted: Lifted = liftModule(module, module.name, level);
+    const program = lifted[level];
+    if (program && lifted.layout && lifted.complete) return liftedProgram(level, program, lifted.layout);
+    const findings = lifted.findings.filter(({ code }) => code !== "self-modifying");
+    return findings.map(({ message }) => message).join("; ") || `there is no ${level} level`;
+  };
+
+function behaviourOf(program: Program, input: readonly string[]): Behaviour {
+  const records = input.map((line) => codePage().encode(line.padEnd(INPUT_LENGTH)));
+  return run([program], {
+    dataSets: new Map([[INPUT_DD, recordDataSet(records)]]),
+    keepOutput: true,
+    maxSteps: MOST_STEPS,
+  });
+}
+
+const endingOf = ({ ending }: Behaviour): string =>
+  ending.kind === "failure" ? `failure: ${ending.message}` : `${ending.kind} ${ending.code}`;
+
+const inHex = (record = ""): string =>
+  Array.from(record, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join("");
+
+export function compare(program: Piece, input: readonly string[], lift: Lifter): Verdict {
+  const [module] = assemble({ file: "random.asm", text: sourceOf(program) });
+  const fault = module?.diagnostics[0];
+  if (!module || fault) return { kind: "invalid", detail: `line ${fault?.line}: ${fault?.message}` };
+  const expected = behaviourOf(assembledProgram("random.asm", module), input);
+  if (expected.ending.kind === "failure") return { kind: "invalid", detail: expected.ending.message };
+
+  const lifted = lift(module);
+  if (typeof lifted === "string") return { kind: "different", what: "not lifted", detail: lifted };
+  const actual = behaviourOf(lifted, input);
+  const ending = endingOf(expected);
+  if (endingOf(actual) !== ending)
+    return {
+      kind: "different",
+      what: actual.ending.kind,
+      detail: `the emulator gives ${ending}, and the lifted program ${endingOf(actual)}`,
+    };
+
+  const [wanted, written] = [expected.records.get(OUTPUT_DD) ?? [], actual.records.get(OUTPUT_DD) ?? []];
+  for (let index = 0; index < Math.max(wanted.length, written.length); index++) {
+    if (wanted[index] === written[index]) continue;
+    const detail = `record ${index + 1}\n  emulator ${inHex(wanted[index])}\n  lifted   ${inHex(written[index])}`;
+    return { kind: "different", what: "records", detail };
+  }
+  return { kind: "same", ending };
+}
+
+export type Trial = Readonly<{ verdict: Verdict; source: string; input: readonly string[] }>;
+
+/** Where there is a difference, the source is that of the shrunk program. */
+export function trySeed(seed: number, lift: Lifter, shrinks = true): Trial {
+  const { program, input } = randomProgram(seed);
+  const verdict = compare(program, input, lift);
+  if (verdict.kind !== "different" || !shrinks) return { verdict, source: sourceOf(program), input };
+  const smallest = shrink(program, (candidate) => {
+    const again = compare(candidate, input, lift);
+    return again.kind === "different" && again.what === verdict.what;
+  });
+  return { verdict: compare(smallest, input, lift), source: sourceOf(smallest), input };
+}
