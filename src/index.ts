@@ -1,0 +1,22 @@
+/** The library. It touches no file and no process, so it runs in a browser too. */
+export { assemble } from "./hlasm/assemble.ts";
+export { formatDiagnostic } from "./hlasm/diagnostics.ts";
+export type { Diagnostic, Module } from "./hlasm/module.ts";
+export { printListing } from "./hlasm/print-listing.ts";
+export { decodeSource } from "./hlasm/source/decode.ts";
+export type { ExpandOptions, MacroLibrary, Source } from "./hlasm/source/statement.ts";
+export { codePage } from "./machine/code-page.ts";
+export { type DataSet, memoryFile, recordDataSet } from "./machine/system/data-sets/data-set.ts";
+export { type FileOptions, fileDataSet } from "./machine/system/data-sets/file.ts";
+export { liftedProgram } from "./machine/system/lifted.ts";
+export type { Program } from "./machine/system/program.ts";
+export { type Behaviour, type Ending, run } from "./machine/system/run.ts";
+export type { RunOptions } from "./machine/system/system.ts";
+export { type Level, type Lifted, liftModule } from "./pipeline.ts";
+export { assembledProgram } from "./programs.ts";
+export type { Block } from "./wsl/ast.ts";
+export type { Layout } from "./wsl/layout.ts";
+export { parseLayout, printLayout } from "./wsl/layout-file.ts";
+export { InputError, type Note } from "./wsl/note.ts";
+export { parse } from "./wsl/parser.ts";
+export { print } from "./wsl/printer.ts";
