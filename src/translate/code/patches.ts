@@ -11,6 +11,7 @@ import { compile } from "../../wsl/evaluator/compile.ts";
 import { library } from "../../wsl/library/index.ts";
 import { blockMentions } from "../blocks.ts";
 import type { Code } from "./code.ts";
+import { journeyOf } from "./pointers.ts";
 import { controlOf, imageOffset, isJump, registerIn, type Step } from "./step.ts";
 
 /** What an instruction does to a byte that holds a given value. */
@@ -64,6 +65,7 @@ export function patchesOf(code: Code): Patches {
       const start = imageOffset(reference);
       if (start === undefined) continue;
       const { written, length, registers, source } = reference;
+      if (length === 0 && code.holding(start)) refuseStoresThrough(step, start, code, refused);
       // In `TABLE-1(R3)` it is the label, and not the byte before it, that says what is stored into.
       if (registers.length > 0 && source?.symbols[0] && code.labelled(source.symbols.slice(0, 1)).length === 0)
         continue;
@@ -90,6 +92,15 @@ export function patchesOf(code: Code): Patches {
   for (const { branch } of switches.filter(isPatched))
     modified.set(branch, (modified.get(branch) ?? new Set()).add(branch.offset + 1));
   return { switches: switches.filter((found) => !modified.has(found.branch)), modified, refused };
+}
+
+/** `maker` points a register at an instruction, at `start`. */
+function refuseStoresThrough(maker: Step, start: number, code: Code, refused: Map<Step, Step>): void {
+  if (controlOf(maker)) return;
+  for (const { step, reference } of journeyOf(maker, code).accesses) {
+    const victim = reference.written ? code.holding(start + reference.displacement) : undefined;
+    if (victim) refused.set(step, victim);
+  }
 }
 
 function asSwitch(branch: Step, offset: number, touches: readonly Touch[], code: Code): Switch | undefined {

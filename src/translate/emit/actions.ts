@@ -94,10 +94,11 @@ const usingKey = ({ source }: Reference): string => {
 };
 
 /** The USINGs that are trusted to say where a branch goes, or which instruction is run or changed. */
-function codeBases({ code, flags, notes }: Context): Set<string> {
+function codeBases({ code, flags, patches, notes }: Context): Set<string> {
   const bases = new Set<string>();
   for (const step of code.steps) {
-    const relies = step.branches !== "never" || controlOf(step) === "execute" || flags.has(step);
+    const mayBranch = step.branches !== "never" || (controlOf(step) === "branch" && patches.modified.has(step));
+    const relies = mayBranch || controlOf(step) === "execute" || flags.has(step);
     const reference = relies ? (aimOf(step) ?? step.references[0]) : undefined;
     const key = reference ? usingKey(reference) : "";
     if (!key) continue;

@@ -10,8 +10,8 @@ import { opaque } from "./opaque.ts";
 import { register, STORAGE } from "./operands.ts";
 
 const RETURN_REGISTER = 14;
-/** How far back to look for the instruction that loaded a register. */
-const LOOK_BACK = 6;
+/** How many instructions before or after a call are looked at. */
+const NEARBY = 6;
 
 export const DESTINATION = variable("destination");
 export const masked = (address: Expr, { module }: Context): Expr => external(`addr${module.amode}`, address);
@@ -76,6 +76,8 @@ function throughRegister(meaning: Block, step: Step, runner: Step, context: Cont
     const message = "another module is called with its return address in a register other than R14";
     return leaves ? opaque(runner, "private-linkage", message, context) : meaning;
   }
+  if (leaves && testsConditionCode(context.code.at(runner.end), context))
+    return opaque(runner, "private-linkage", "the condition code that another module sets is tested here", context);
   assumeConvention(runner, context);
   // The link word holds the condition code, so it is made first unless that would spoil the address.
   const through = aimOf(step)?.registers ?? [registerIn(step, "R2")];
@@ -89,6 +91,16 @@ function throughRegister(meaning: Block, step: Step, runner: Step, context: Cont
 const resume = (runner: Step, { targets }: Context, expected = true): Block =>
   targets.goTo(runner.end, [runner.line], expected);
 
+/** Whether the code from `first` on branches on the condition code before it sets it. */
+function testsConditionCode(first: Step | undefined, { code }: Context): boolean {
+  let step = first;
+  for (let distance = 0; step && distance < NEARBY; distance++, step = code.at(step.end)) {
+    if (step.branches === "maybe" && registerIn(step, "M1") !== undefined) return true;
+    if (!step.decoded?.instruction.meaning || step.assigns.has("cc") || step.branches === "always") break;
+  }
+  return false;
+}
+
 function callOut(address: Expr, origin: Origin): Stmt {
   const [r0, r1, r15] = [0, 1, 15].map(register) as [Place, Place, Place];
   return service("call", [address, r0, r1], [r0, r1, r15, STORAGE], origin);
@@ -96,14 +108,14 @@ function callOut(address: Expr, origin: Origin): Stmt {
 
 function assumeConvention({ line }: Step, { notes }: Context): void {
   const message =
-    "a module that is called takes its arguments in R0 and R1, keeps R2 to R14, and returns where R14 points";
+    "a module that is called takes its arguments in R0 and R1, keeps R2 to R14, returns where R14 points, and gives no result in the condition code";
   notes.assume("linkage-convention", line, message);
 }
 
 /** Whether the straight run of code before `step` loads a register from an address constant for another module. */
 function holdsExternal(which: number | undefined, step: Step, { code, targets, literals }: Context): boolean {
   let later = step;
-  for (let distance = 0; distance < LOOK_BACK && !targets.isLabelled(later); distance++) {
+  for (let distance = 0; distance < NEARBY && !targets.isLabelled(later); distance++) {
     const earlier = code.before(later);
     if (!earlier?.decoded?.instruction.meaning || earlier.branches !== "never") return false;
     if (earlier.assigns.has(`r${which}`)) {

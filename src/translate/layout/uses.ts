@@ -2,7 +2,8 @@
 import type { FileBinding } from "../../wsl/layout.ts";
 import type { Code } from "../code/code.ts";
 import type { Patches } from "../code/patches.ts";
-import { controlOf, imageOffset, isJump, type Reference, registerIn, type Step } from "../code/step.ts";
+import { journeyOf } from "../code/pointers.ts";
+import { controlOf, imageOffset, type Reference, registerIn, type Step } from "../code/step.ts";
 import type { Use } from "./usage.ts";
 
 export function usesOf(code: Code, patches: Patches, files: readonly FileBinding[]): Use[] {
@@ -37,44 +38,10 @@ export function usesOf(code: Code, patches: Patches, files: readonly FileBinding
   );
 }
 
-const LOOK_AHEAD = 40;
-const SPOILED_BY_CALLS = [0, 1, 14, 15];
-
-/** Follows a pointer through the code after the instruction that makes it. An index moves by at least the operand. */
-function travelOf(maker: Step, { length, registers }: Reference, code: Code): Pick<Use, "reach" | "stride"> {
+/** An index, or a pointer whose step is not a constant, moves by at least as much as it reaches. */
+function travelOf(step: Step, { length, registers }: Reference, code: Code): Pick<Use, "reach" | "stride"> {
   if (length > 0) return registers.length > 0 ? { stride: length } : {};
-  const pointer = registerIn(maker, "R1");
-  if (!pointer) return {};
-  let reach = 0;
-  let step = code.at(maker.end);
-  for (let distance = 0; step?.decoded && distance < LOOK_AHEAD; distance++, step = code.at(step.end)) {
-    const control = controlOf(step);
-    if (isJump(step) || (control && control !== "branch" && SPOILED_BY_CALLS.includes(pointer))) break;
-    for (const { slot, displacement, length, exact } of step.references) {
-      const fields = step.decoded.operands[slot.name];
-      if (
-        exact &&
-        length > 0 &&
-        typeof fields === "object" &&
-        fields.base + fields.index === pointer &&
-        fields.base * fields.index === 0
-      )
-        reach = Math.max(reach, displacement + length);
-    }
-    // Where the step is not a constant, the pointer moves by at least as much as it reaches.
-    if (step.assigns.has(`r${pointer}`))
-      return movesOn(step, pointer) ? { reach, stride: strideOf(step, code) ?? reach } : { reach };
-  }
-  return { reach };
-}
-
-const movesOn = (step: Step, pointer: number): boolean =>
-  registerIn(step, "R1") === pointer &&
-  (step.adds || step.references.some((r) => r.length === 0 && !r.target && r.registers.includes(pointer)));
-
-function strideOf(step: Step, code: Code): number | undefined {
-  const [reference] = step.references;
-  if (controlOf(step)) return undefined;
-  if (reference?.length === 0) return reference.registers.length === 1 ? reference.displacement : undefined;
-  return code.constantOperand(step);
+  const { accesses, stride } = journeyOf(step, code);
+  const reach = Math.max(0, ...accesses.map(({ reference: r }) => (r.exact ? r.displacement + r.length : 0)));
+  return { reach, stride: stride === "unknown" ? reach : stride };
 }
