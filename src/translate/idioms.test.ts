@@ -90,7 +90,7 @@ describe("raw WSL stops rather than guess", () => {
     ["store-into-code", "LA 3,X; MVI 1(3),X'F0'; X: NOP EXIT"],
     ["private-linkage", "L 15,=V(OTHER); BALR 9,15"],
     ["private-linkage", "L 15,=V(OTHER); BALR 14,15; LR 2,15; BZ EXIT"],
-    ["unknown-execute", "LA 3,M; EX 0,0(3)", "M: LA 2,1"],
+    ["unknown-execute", "LA 3,M; EX 0,0(3)", "M: DC X'41200001'"],
     ["unknown-service", "SVC 99"],
     ["opaque-instruction", "LPSW 0(1)"],
     ["opaque-statement", "FROB A,B"],

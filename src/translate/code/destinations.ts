@@ -40,27 +40,35 @@ export class Destinations {
     if (target === undefined) return [];
     // In `B TABLE-4(R1)` the table starts at the label, and in `B *(R1)` after the branch.
     const [label = target] = this.#code.labelled(aim?.source?.symbols.slice(0, 1) ?? []);
-    const first = Math.max(label, target);
-    const entries = this.#entriesFrom(first === step.offset ? step.end : first);
-    return [...new Set([...entries, ...this.#measuredFrom(target)])].sort((a, b) => a - b);
+    const first = Math.max(label, target) === step.offset ? step.end : Math.max(label, target);
+    const entries = new Set([...this.#entriesFrom(first), ...this.#repeatsFrom(first), ...this.#measuredFrom(target)]);
+    return [...entries].filter((entry) => this.#code.isCode(entry)).sort((a, b) => a - b);
   }
 
   /** Entries of one size, each a branch or a group that ends in one, and then the code that follows the last. */
   #entriesFrom(first: number): number[] {
     const code = this.#code;
     const size = this.#entrySize(first);
-    const head = code.at(first);
-    const entries: number[] = [];
+    if (size === undefined) return [];
     const isEntry = (offset: number): boolean => {
       const step = code.at(offset);
-      if (size === undefined) return step !== undefined && step.decoded?.instruction === head?.decoded?.instruction;
       if (size !== BRANCH_LENGTH) return this.#entrySize(offset) === size;
       return step ? controlOf(step) !== undefined || this.#entrySize(offset) === size : code.isCode(offset + size);
     };
-    const stride = size ?? (head ? head.end - head.offset : BRANCH_LENGTH);
+    const entries: number[] = [];
     let offset = first;
-    for (; isEntry(offset); offset += stride) entries.push(offset);
-    return [...entries, offset].filter((entry) => code.isCode(entry));
+    for (; isEntry(offset); offset += size) entries.push(offset);
+    return [...entries, offset];
+  }
+
+  /** An unrolled loop is entered part of the way through its copies of one instruction. */
+  #repeatsFrom(first: number): number[] {
+    const code = this.#code;
+    const row = code.at(first)?.decoded?.instruction;
+    const offsets = [first];
+    for (let step = code.at(first); step && step.decoded?.instruction === row; step = code.at(step.end))
+      offsets.push(step.end);
+    return offsets.length > 2 ? offsets : [];
   }
 
   #entrySize(offset: number): number | undefined {
@@ -114,7 +122,7 @@ export class Destinations {
       if (!controlOf(step))
         taken.push(...step.references.flatMap((r) => (r.length === 0 ? (imageOffset(r) ?? []) : [])));
       else if (controlOf(step) !== "execute" && (code.executors.has(step) || indexIsSpoiled(step)))
-        indirect.push(...this.tableOf(step));
+        indirect.push(imageOffset(aimOf(step)) ?? -1, ...this.tableOf(step));
     }
     // An entry point is in R15, and routines are sometimes reached by a displacement from it.
     const entries = module.entries.flatMap(({ offset }) => skips.map((skip) => offset + skip));
