@@ -4,6 +4,7 @@ import { formatDiagnostic } from "../../hlasm/diagnostics.ts";
 import { type LiftOptions, liftFiles } from "../../host/lift-files.ts";
 import type { Lifted } from "../../pipeline.ts";
 import type { ModuleSummary, Summary } from "../../summary.ts";
+import { metrics } from "../../wsl/metrics.ts";
 import type { Note } from "../../wsl/note.ts";
 import { print } from "../../wsl/printer.ts";
 import { metricsTable } from "../metrics-table.ts";
@@ -41,7 +42,7 @@ function showModule(summary: ModuleSummary, lifted: Lifted, folder: string): voi
   for (const diagnostic of errors.slice(0, MOST_NOTES)) warn(formatDiagnostic(diagnostic));
   const levels = (["raw", "structured"] as const).flatMap((level) => {
     const program = lifted[level];
-    return program ? [{ title: level, program }] : [];
+    return program ? [[level, metrics(program, { comments: false })] as const] : [];
   });
   say(`\n${metricsTable(summary.name, levels)}`);
   if (lifted.spec) section("Specification", print(lifted.spec).split("\n"));
