@@ -4,11 +4,12 @@
  *     FERMAT=checkout Z390=checkout npx tsx bench/listings.ts [LISTING...]
  *
  * The expansions in the listing are used throughout, so that the addresses agree. Exits 1 on a difference.
+ * Left out: statements that the listing marks as errors, padding, and DC V(...), which we resolve as a linker would.
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { assemble } from "../src/hlasm/assemble.ts";
-import { isListing, type Row, rowsOf } from "../src/hlasm/listing/rows.ts";
+import { assembliesOf, isListing, type Row } from "../src/hlasm/listing/rows.ts";
 import { readStatements } from "../src/hlasm/source/cards.ts";
 import { decodeSource, splitLines } from "../src/hlasm/source/decode.ts";
 
@@ -32,10 +33,13 @@ function owners(rows: readonly Row[]): Map<number, Row> {
   const owner = new Map<number, Row>();
   let dummy = false;
   for (const row of rows) {
-    const operation = readStatements(row.cards, "")[0]?.operation ?? "";
+    const { operation = "", operands = "" } = readStatements(row.cards, "")[0] ?? {};
     if (/^(START|[CRD]SECT)$/.test(operation) && row.location !== undefined) dummy = operation === "DSECT";
     if (dummy || row.location === undefined) continue;
-    for (let offset = 0; offset < row.code.length / 2; offset++) owner.set(row.location + offset, row);
+    const comparable = !row.failed && operation !== "" && !(operation === "DC" && operands.startsWith("V("));
+    for (let offset = 0; offset < row.code.length / 2; offset++)
+      if (comparable) owner.set(row.location + offset, row);
+      else owner.delete(row.location + offset);
   }
   return owner;
 }
@@ -44,8 +48,9 @@ function compare(file: string): readonly [same: number, all: number] {
   const text = decodeSource(readFileSync(file));
   const lines = splitLines(text);
   if (!isListing(lines)) return [0, 0];
-  const image = assemble({ file, text }, { preferLibrary: true })[0]?.image ?? new Uint8Array();
-  const owner = owners(rowsOf(lines));
+  // A file that holds a listing that was cut short, and then the whole one, is judged by the last.
+  const image = assemble({ file, text }, { preferLibrary: true }).at(-1)?.image ?? new Uint8Array();
+  const owner = owners(assembliesOf(lines).at(-1) ?? []);
   const differing = new Set<Row>();
   for (const [address, row] of owner) {
     const at = 2 * (address - (row.location ?? 0));

@@ -35,6 +35,7 @@ export class FirstPass implements Assembler {
   }
 
   statement(source: SourceStatement): void {
+    if (source.literalOrder) this.placer.pool.listedOrder = source.literalOrder;
     const instruction = findInstruction(source.operation);
     const directive = directives.get(source.operation);
     if (instruction) this.instruction(instruction.operands.length > 0 ? source : withoutOperands(source), instruction);

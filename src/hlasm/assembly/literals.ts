@@ -15,6 +15,8 @@ export type Literal = {
 
 export class LiteralPool {
   readonly literals: Literal[] = [];
+  /** The order that a listing shows, which is followed if it covers every literal. */
+  listedOrder: readonly string[] = [];
   private readonly shared = new Map<string, Literal>();
   /** A literal that mentions `*` has a value of its own in each instruction. */
   private readonly unshared = new Map<SourceStatement, Map<string, Literal>>();

@@ -95,8 +95,12 @@ export class Placer {
   flushLiterals(line: number): void {
     const { counter } = this;
     const literals = this.pool.literals.map((literal) => ({ literal, boundary: this.boundaryOf(literal) }));
+    const ranks = new Map(this.pool.listedOrder.map((text, rank) => [text, rank]));
+    const listed = literals.every(({ literal }) => ranks.has(literal.term.text));
+    const rankOf = ({ term }: Literal): number => ranks.get(term.text) ?? 0;
+    literals.sort((x, y) => (listed ? rankOf(x.literal) - rankOf(y.literal) : y.boundary - x.boundary));
     this.pool = new LiteralPool();
-    for (const { literal, boundary } of literals.sort((x, y) => y.boundary - x.boundary)) {
+    for (const { literal, boundary } of literals) {
       const { term, scope } = literal;
       counter.align(Math.max(Math.min(boundary, 8), literal.relative ? 2 : 1));
       const source = { ...scope.source, label: "", operation: "DC", operands: term.text.slice(1), remark: "", line };

@@ -14,11 +14,14 @@ export type Row = Readonly<{
   code: string;
   /** The macro that generated it, where the listing says so. */
   macro: string | undefined;
+  /** Whether an error message follows it. */
+  failed: boolean;
 }>;
 
 /** The heading of the source pages, up to the end of the column of statement numbers. */
 const HEADING = /^.?\s*(?:[DR]-)?LOC +(?:OBJECT CODE|DATA) +AD+R1 +AD+R2 +(?:STMT|LINE)(?= )/i;
 const PAGE = /\bPAGE +\d+\s*$/i;
+const ERROR = /^.? *(\*\* *(ASMA|IEV|TXA)\d+[ESCU]|\*\*\* ERROR)\b/;
 /** After the carriage control: hexadecimal fields, and the register of a USING. */
 const MACHINE_FIELDS = /^.?[ \dA-FR:]*$/;
 const LOCATION = /^(?:.? ?([\dA-F]{6})|.?([\dA-F]{8}))(?: (.{1,16})|$)/;
@@ -27,7 +30,14 @@ export function isListing(lines: readonly string[]): boolean {
   return lines.some((line) => HEADING.test(line));
 }
 
-export function rowsOf(lines: readonly string[]): Row[] {
+/** The rows of each assembly in the listing. */
+export function assembliesOf(lines: readonly string[]): Row[][] {
+  const rows = rowsOf(lines);
+  const starts = rows.flatMap(({ number }, index) => (number < (rows[index - 1]?.number ?? Infinity) ? [index] : []));
+  return starts.map((start, index) => rows.slice(start, starts[index + 1]));
+}
+
+function rowsOf(lines: readonly string[]): Row[] {
   const rows: Row[] = [];
   // Unset from the top of each page to its heading, which skips titles, active USINGs and the tables at the end.
   let flagColumn: number | undefined;
@@ -40,12 +50,13 @@ export function rowsOf(lines: readonly string[]): Row[] {
     const flag = line.charAt(flagColumn).trim();
     const last = rows.at(-1);
     const fits = MACHINE_FIELDS.test(left);
-    if (!(fits && number) && PAGE.test(line)) flagColumn = undefined;
+    if (last && ERROR.test(line)) rows[rows.length - 1] = { ...last, failed: true };
+    else if (!(fits && number) && PAGE.test(line)) flagColumn = undefined;
     else if (fits && !number && isMarked(last?.cards.at(-1)) && card.trim()) last?.cards.push(card);
     else if (fits && (number || flag === "+")) {
       // What a model statement of open code generates has no number of its own.
       const macro = flag === "+" ? /^\d\d-(\S+)/.exec(line.slice(flagColumn + 73))?.[1] : undefined;
-      const fields = machineFields(left.slice(0, flagColumn - number.length));
+      const fields = { ...machineFields(left.slice(0, flagColumn - number.length)), failed: false };
       rows.push({ line: index + 1, number: Number(number || last?.number), flag, cards: [card], macro, ...fields });
     }
   }

@@ -102,3 +102,29 @@ test("code that the listing does not show is opaque", () => {
   ]);
   expect(module.statements.filter(({ kind }) => kind === "opaque")).toHaveLength(2);
 });
+
+test("a pool keeps the listing's order, and inner calls and notes are not taken for statements", () => {
+  const module = listing(LAYOUTS["Micro Focus"], [
+    ["000000", "", 1, " PROG     CSECT"],
+    ["000000", "", 2, "          USING PROG,15"],
+    ["000000", "", 3, "          QUIET"],
+    ["000000", "", 4, "          SHOP"],
+    ["000000", "", 5, "+         SAVE  (14,12)"],
+    ["000000", "", 6, "+ALL IS WELL"],
+    ["000000", "4310F009", 7, "+         IC    1,=C'A'"],
+    ["000004", "4310F008", 8, "          IC    1,=C'B'"],
+    ["000008", "", 9, "          END"],
+    ["000008", "C2", 9, "                =C'B'"],
+    ["000009", "C1", 9, "                =C'A'"],
+  ]);
+  expect(module.missing.size).toBe(0);
+  expect(hex(module, 10)).toBe("4310F0094310F008C2C1");
+});
+
+test("a listing that is cut short ends in an opaque statement", () => {
+  const module = listing(LAYOUTS.HLASM, [
+    ["000000", "", 1, " PROG     CSECT"],
+    ["000000", "1812", 2, "          LR    1,2"],
+  ]);
+  expect(module.statements.map(({ kind }) => kind)).toEqual(["directive", "instruction", "opaque", "directive"]);
+});

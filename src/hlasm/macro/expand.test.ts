@@ -154,6 +154,14 @@ describe("macros", () => {
     expect(generated(text, { LR: define(" LR &A", " COPYR &A,&A") })).toEqual(["LR 1,2", "LR 3,3"]);
   });
 
+  test("a library's macro that is named like an instruction serves the calls that cannot be the instruction", () => {
+    expect(generated(" MSG 'HI'\n MSG 1,0(2)", { MSG: define(" MSG &T", " DC C&T") })).toEqual(["DC C'HI'", "MSG 1,0(2)"]);
+  });
+
+  test("an underscore ends a variable's name if the longer name is not declared", () => {
+    expect(generated("&A SETC 'X'\n&A_B SETC 'Y'\n DC C'&A_&A_B'")).toEqual(["DC C'X_Y'"]);
+  });
+
   test("a loop in open code", () => {
     const text = "&I SETA 0\n.L ANOP\n&I SETA &I+1\n DC F'&I'\n AIF (&I LT 2).L";
     expect(generated(text)).toEqual(["DC F'1'", "DC F'2'"]);
@@ -194,7 +202,7 @@ describe("macros", () => {
     [".L AGO .L", "too-many-branches"],
     [" MAC\n MAC", "too-deep"],
     [" AGO .NOWHERE", "undefined-sequence-symbol"],
-    [" MNOTE 12,'NO'", "mnote"],
+    [" MNOTE 8,'NO'\n MNOTE 0,'FINE'", "mnote"],
     [" DC F'&NONE'", "undeclared-variable"],
     ["&C SETC (5000)'A'", "string-too-long"],
     [" COPY SELF", "recursive-copy"],

@@ -1,21 +1,30 @@
 /** Decides what an operation code means: a macro of the source, a synonym, the assembler's own, built in or library. */
+import { findInstruction } from "../../machine/instructions/table.ts";
 import { builtInMacros } from "../builtin/index.ts";
+import { splitOperands } from "../source/operands.ts";
 import type { Assembler } from "../source/statement.ts";
 import { StructuredMacros } from "../structured/blocks.ts";
 import type { BuiltInMacro } from "./built-in.ts";
 import { CONDITIONALS } from "./conditional.ts";
+import { CONTROLS } from "./controls.ts";
 import type { Members } from "./members.ts";
-import type { Definition } from "./script.ts";
+import { type Definition, KEYWORD } from "./script.ts";
 
 export type Meaning =
   | Definition
   | Readonly<{ kind: "conditional" | "control" | "instruction" | "directive" | "unknown"; name: string }>
   | Readonly<{ kind: "built-in" | "structured"; name: string; expand: BuiltInMacro }>;
 
-/** The operations that the expander carries out itself, besides the conditional ones. */
-const CONTROLS = new Set(
-  "MACRO MEND MEXIT ANOP ACTR AREAD AINSERT AEJECT ASPACE MHELP MNOTE COPY OPSYN ICTL REPRO SETAF SETCF".split(" "),
-);
+export function isCall({ kind }: Meaning): boolean {
+  return kind === "macro" || kind === "built-in" || kind === "structured" || kind === "unknown";
+}
+
+function fitsInstruction(name: string, field: string): boolean {
+  const slots = findInstruction(name)?.operands ?? [];
+  const operands = slots.length === 0 ? [] : splitOperands(field);
+  if (operands.some((operand) => operand === "" || operand.startsWith("'") || KEYWORD.test(operand))) return false;
+  return operands.length <= slots.length && operands.length >= slots.filter(({ optional }) => !optional).length;
+}
 
 export class Operations {
   private readonly meanings = new Map<string, Meaning>();
@@ -28,13 +37,23 @@ export class Operations {
     private readonly preferLibrary: boolean,
   ) {}
 
-  meaningOf(name: string): Meaning {
+  private meaningOf(name: string): Meaning {
     let meaning = this.meanings.get(name);
     if (!meaning) {
       meaning = this.firstMeaning(name);
       this.meanings.set(name, meaning);
     }
     return meaning;
+  }
+
+  /**
+   * Old libraries have macros whose names have since become instructions. Such a macro is meant when the operands
+   * cannot be the instruction's.
+   */
+  meaningWith(name: string, operands: string): Meaning {
+    const meaning = this.meaningOf(name);
+    const rival = meaning.kind === "instruction" && meaning.name === name && this.members.macro(name);
+    return rival && !fitsInstruction(name, operands) ? rival : meaning;
   }
 
   private firstMeaning(name: string): Meaning {

@@ -41,7 +41,7 @@ export class Scope {
     private readonly keywordDefaults = NO_DEFAULTS,
   ) {}
 
-  private lookUp(name: string): Variable | undefined {
+  lookUp(name: string): Variable | undefined {
     return this.variables.get(name) ?? this.keywordDefaults.get(name) ?? this.surroundings.systemVariable(name);
   }
 

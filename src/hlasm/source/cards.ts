@@ -20,6 +20,10 @@ export type Written = Readonly<{
   warning: string | undefined;
   /** In a listing, the statements that it generated. */
   expansion?: readonly Written[] | undefined;
+  /** In a listing: if this is a macro call, the listing shows all that it generated, and that is to be used. */
+  settled?: boolean;
+  /** In a listing, the pool that follows LTORG or END. */
+  literalOrder?: readonly string[];
 }>;
 
 /** The operation that stands for code which a listing does not show. */

@@ -1,5 +1,5 @@
 /** Takes a file apart: drops the JCL around its source, and separates the members of an IEBUPDTE or SMP deck. */
-import { isListing } from "../listing/rows.ts";
+import { assembliesOf, isListing } from "../listing/rows.ts";
 import { statementsOfListing } from "../listing/statements.ts";
 import { readStatements, type Written } from "./cards.ts";
 import { splitLines } from "./decode.ts";
@@ -13,8 +13,8 @@ const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(
 
 export function partsOf({ file, text }: Source, asListed = false): Part[] {
   const lines = splitLines(text);
-  if (isListing(lines)) return [{ member: undefined, statements: statementsOfListing(lines, file, asListed) }];
-  return partsOfDeck(withoutLineNumbers(lines), file);
+  if (!isListing(lines)) return partsOfDeck(withoutLineNumbers(lines), file);
+  return assembliesOf(lines).map((rows) => ({ member: undefined, statements: statementsOfListing(rows, file, asListed) }));
 }
 
 function partsOfDeck(lines: readonly string[], file: string): Part[] {

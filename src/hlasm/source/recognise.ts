@@ -36,7 +36,7 @@ export function startsModule(statements: readonly Written[], start: number, whol
     ended = operation === "END";
     hasSection ||= SECTIONS.has(operation) || (operation === "START" && /^(|,|\d+|X'.*)$/i.test(operands));
     all++;
-    if (isPlainlyAssembler(statement)) plain++;
+    if (isPlainlyAssembler(statement) || statement.expansion) plain++;
     if (isSymbol(operation) && (label === "" || isSymbol(label))) shaped++;
   }
   if (hasSection && (ended || wholeFile)) return plain >= all / 50 || shaped === all;

@@ -26,6 +26,8 @@ export type SourceStatement = Readonly<{
   /** The outermost macro that generated it, and whether a built-in macro did so directly. */
   macro?: string;
   builtIn?: boolean;
+  /** On LTORG and END in a listing: the literals of the pool, in the order shown. */
+  literalOrder?: readonly string[];
 }>;
 
 /** What conditional assembly can ask of an ordinary symbol. `value` is given only if it is absolute and known. */

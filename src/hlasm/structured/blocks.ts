@@ -45,7 +45,7 @@ export class StructuredMacros {
     ["CASE", (call) => this.clause("CASENTRY", call, (block) => choiceOf(block, call))],
     ["ENDCASE", (call) => this.close("CASENTRY", call)],
     ["DO", (call) => this.openLoop("DO", call)],
-    ["DOEXIT", (call) => this.branch(conditionOf(call), true, this.loopNamed(call, call.keywords.get("DO")).exit)],
+    ["DOEXIT", (call) => this.exit(call)],
     ["ASMLEAVE", (call) => [jump(this.loopNamed(call, call.positional[0]).exit)]],
     ["ITERATE", (call) => [jump(this.loopNamed(call, call.positional[0]).again)]],
     ["ENDDO", (call) => [...(this.innermost("DO", call).loop?.closing ?? []), ...this.close("DO", call)]],
@@ -151,6 +151,12 @@ export class StructuredMacros {
     const found = this.blocks.findLast(({ loop }) => loop && (!name || loop.names.includes(name.toUpperCase())))?.loop;
     if (!found) throw new Fault("unmatched-block", `${call.name} is not inside a DO${name ? ` named ${name}` : ""}`);
     return found;
+  }
+
+  private exit(call: MacroCall): Generated[] {
+    const { exit } = this.loopNamed(call, call.keywords.get("DO"));
+    const always = operandsOf(call).length === 0 && !call.keywords.has("CC");
+    return always ? [jump(exit)] : this.branch(conditionOf(call), true, exit);
   }
 
   private endSearchLoop(call: MacroCall): Generated[] {
