@@ -4,7 +4,8 @@
  *     FERMAT=checkout Z390=checkout npx tsx bench/listings.ts [LISTING...]
  *
  * The expansions in the listing are used throughout, so that the addresses agree. Exits 1 on a difference.
- * Left out: statements that the listing marks as errors, padding, and DC V(...), which we resolve as a linker would.
+ * Left out: the first object code at or after each error in the listing, padding, and DC V(...), which we resolve as
+ * a linker would.
  */
 import { readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
@@ -32,14 +33,17 @@ function peerFiles(): string[] {
 function owners(rows: readonly Row[]): Map<number, Row> {
   const owner = new Map<number, Row>();
   let dummy = false;
+  let afterError = false;
   for (const row of rows) {
     const { operation = "", operands = "" } = readStatements(row.cards, "")[0] ?? {};
     if (/^(START|[CRD]SECT)$/.test(operation) && row.location !== undefined) dummy = operation === "DSECT";
-    if (dummy || row.location === undefined) continue;
-    const comparable = !row.failed && operation !== "" && !(operation === "DC" && operands.startsWith("V("));
+    afterError ||= row.failed;
+    if (dummy || row.code === "" || row.location === undefined) continue;
+    const comparable = !afterError && operation !== "" && !(operation === "DC" && operands.startsWith("V("));
     for (let offset = 0; offset < row.code.length / 2; offset++)
       if (comparable) owner.set(row.location + offset, row);
       else owner.delete(row.location + offset);
+    afterError = false;
   }
   return owner;
 }

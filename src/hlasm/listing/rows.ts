@@ -33,7 +33,9 @@ export function isListing(lines: readonly string[]): boolean {
 /** The rows of each assembly in the listing. */
 export function assembliesOf(lines: readonly string[]): Row[][] {
   const rows = rowsOf(lines);
-  const starts = rows.flatMap(({ number }, index) => (number < (rows[index - 1]?.number ?? Infinity) ? [index] : []));
+  const starts = rows.flatMap(({ number }, index) =>
+    index === 0 || (number === 1 && rows[index - 1]?.number !== 1) ? [index] : [],
+  );
   return starts.map((start, index) => rows.slice(start, starts[index + 1]));
 }
 
@@ -54,10 +56,17 @@ function rowsOf(lines: readonly string[]): Row[] {
     else if (!(fits && number) && PAGE.test(line)) flagColumn = undefined;
     else if (fits && !number && isMarked(last?.cards.at(-1)) && card.trim()) last?.cards.push(card);
     else if (fits && (number || flag === "+")) {
-      // What a model statement of open code generates has no number of its own.
+      // What a model statement of open code generates has no number of its own, nor has a line that a tool put in.
       const macro = flag === "+" ? /^\d\d-(\S+)/.exec(line.slice(flagColumn + 73))?.[1] : undefined;
       const fields = { ...machineFields(left.slice(0, flagColumn - number.length)), failed: false };
-      rows.push({ line: index + 1, number: Number(number || last?.number), flag, cards: [card], macro, ...fields });
+      rows.push({
+        line: index + 1,
+        number: Number(number) || (last?.number ?? 0),
+        flag,
+        cards: [card],
+        macro,
+        ...fields,
+      });
     }
   }
   return rows;

@@ -64,9 +64,9 @@ function withLiteralOrder(one: Listed, index: number, listed: readonly Listed[])
 /** Under PRINT NOGEN or OFF, a call or a COPY has to be expanded again. What it generated is numbered all the same. */
 function alone({ row, written }: Listed, next: Row | undefined): Written[] {
   const moves = row.location !== undefined && next?.location !== row.location;
-  if (row.failed || row.code !== "" || next === undefined || next.number > row.number + 1) return [written];
+  if (row.code !== "" || next === undefined || next.number > row.number + 1) return [written];
   if (written.operation === "COPY") return [];
-  return [moves || written.operation === UNLISTED ? written : { ...written, settled: true }];
+  return [moves || row.failed || written.operation === UNLISTED ? written : { ...written, settled: true }];
 }
 
 function withExpansion({ row, written }: Listed, generated: readonly Listed[], asListed: boolean): Written[] {

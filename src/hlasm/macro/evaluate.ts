@@ -20,7 +20,11 @@ export function substitute(template: Template, scope: Scope): string {
 
 function substituted(reference: Reference, scope: Scope): string {
   // Before HLASM an underscore ended a name, and old source has the likes of &SYSDATE_&SYSTIME.
-  if (typeof reference.name === "string" && reference.name.includes("_") && scope.lookUp(reference.name) === undefined) {
+  if (
+    typeof reference.name === "string" &&
+    reference.name.includes("_") &&
+    scope.lookUp(reference.name) === undefined
+  ) {
     const [name = ""] = reference.name.split("_");
     if (scope.lookUp(name) !== undefined)
       return substituted({ ...reference, name }, scope) + reference.name.slice(name.length);

@@ -155,7 +155,10 @@ describe("macros", () => {
   });
 
   test("a library's macro that is named like an instruction serves the calls that cannot be the instruction", () => {
-    expect(generated(" MSG 'HI'\n MSG 1,0(2)", { MSG: define(" MSG &T", " DC C&T") })).toEqual(["DC C'HI'", "MSG 1,0(2)"]);
+    expect(generated(" MSG 'HI'\n MSG 1,0(2)", { MSG: define(" MSG &T", " DC C&T") })).toEqual([
+      "DC C'HI'",
+      "MSG 1,0(2)",
+    ]);
   });
 
   test("an underscore ends a variable's name if the longer name is not declared", () => {

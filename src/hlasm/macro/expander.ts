@@ -205,7 +205,8 @@ export class Expander {
   private callUnknown(statement: SourceStatement): void {
     const { output } = this;
     const { operation, operands } = statement;
-    if (operation === "EXEC") output.unknown(statement, `EXEC ${operands.split(" ")[0]?.toUpperCase()} is not modelled`);
+    if (operation === "EXEC")
+      output.unknown(statement, `EXEC ${operands.split(" ")[0]?.toUpperCase()} is not modelled`);
     else if (operation === UNLISTED)
       output.unknown(statement, "the listing leaves out code here; it needs to be whole, and made with PRINT ON,GEN");
     else if (isSymbol(operation)) output.missing(statement, operation, "macro");

@@ -14,7 +14,10 @@ const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(
 export function partsOf({ file, text }: Source, asListed = false): Part[] {
   const lines = splitLines(text);
   if (!isListing(lines)) return partsOfDeck(withoutLineNumbers(lines), file);
-  return assembliesOf(lines).map((rows) => ({ member: undefined, statements: statementsOfListing(rows, file, asListed) }));
+  return assembliesOf(lines).map((rows) => ({
+    member: undefined,
+    statements: statementsOfListing(rows, file, asListed),
+  }));
 }
 
 function partsOfDeck(lines: readonly string[], file: string): Part[] {
