@@ -177,7 +177,8 @@ const tableWalk: Shape = ({ shop }) => {
 const inputOutput: Shape = (setting) => {
   const { dice } = setting.shop;
   if (!setting.services) return computation(dice);
-  if (dice.chance(0.4)) return ["GET INFILE,INREC", ...test(dice)];
+  if (dice.chance(0.4))
+    return ["GET INFILE,INREC", ...dice.pick([test(dice), ["PACK SMALL1,INNUM", "AP LARGE1,SMALL1"]])];
   return ["STM R2,R5,OUTREC", `MVC OUTREC+16(8),${text(dice)}`, "PUT OUTFILE,OUTREC", ...test(dice)];
 };
 

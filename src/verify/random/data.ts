@@ -51,7 +51,8 @@ export const ROW_RECORD: Piece = ["ROW: DSECT", "ROWWORD: DS F", "ROWKEY: DS CL2
 
 /** Lines for the input file. Now and then one has a bad number. */
 export function inputLines(dice: Dice): string[] {
-  const number = (): string => (dice.chance(0.04) ? "1*3" : String(dice.between(0, 999)).padStart(3, "0"));
+  const number = (): string =>
+    dice.chance(0.1) ? dice.pick(["1*3", "12 "]) : String(dice.between(0, 999)).padStart(3, "0");
   return dice.times(0, 8, () => letters(dice, 8) + number());
 }
 
@@ -122,6 +123,8 @@ const DECIMAL: readonly Maker[] = [
   (d) => [`ZAP DOUBLE,${packed(d)}`, `CVB ${value(d)},DOUBLE`],
   (d) => ["PACK DOUBLE,INNUM", `CVB ${value(d)},DOUBLE`],
   (d) => [`PACK ${small(d)},INNUM`],
+  // Letters pack to valid digits, but a blank in the last place is no sign.
+  (d) => [`PACK ${packed(d)},${text(d)}(3)`],
   (d) => {
     const to = text(d);
     return [`UNPK ${to},${packed(d)}`, `OI ${to}+7,X'F0'`];

@@ -57,9 +57,10 @@ export function randomProgram(seed: number): RandomProgram {
   const setting: Setting = { shop, counters: ["R7", "R8"], exits: ["ERROR"], calls: [], services: true };
   const made = routines(setting);
   const outermost: Setting = { ...setting, calls: made.map((routine) => routine.call) };
-  shop.room = dice.between(3, 14);
-  const steps = [...body(outermost, 10).pieces, ...made.slice(-2).map((routine) => routine.call(outermost))];
-  const main = hole([...steps, ...body(outermost, 6).pieces]);
+  const steps: Piece[] = [];
+  for (shop.room = dice.between(2, 20); shop.room > 0; ) steps.push(...body(outermost).pieces);
+  for (const routine of made.slice(-2)) steps.splice(dice.between(0, steps.length), 0, routine.call(outermost));
+  const main = hole(steps);
 
   const data = variables(dice);
   let offset = REGISTER_BYTES;
