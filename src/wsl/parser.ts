@@ -1,6 +1,7 @@
 /** Parses WSL. A statement's origin is the line on which it starts. Errors are `InputError`s that point at the fault. */
 import type { Action, Arm, Assign, Block, Condition, Definition, Expr, Of, Origin, Place, Stmt } from "./ast.ts";
 import { call, comment, exit, skip } from "./build.ts";
+import { isSkip } from "./statements.ts";
 import { Lexer } from "./syntax/lexer.ts";
 import {
   closedBy,
@@ -55,7 +56,7 @@ function readBlock(lexer: Lexer): Block {
 /** A block whose absence means SKIP, so that a lone SKIP is left out of the tree. */
 function readOptionalBlock(lexer: Lexer): Block {
   const block = readBlock(lexer);
-  return block.length === 1 && block[0]?.kind === "skip" ? [] : block;
+  return isSkip(block) ? [] : block;
 }
 
 function readStatement(lexer: Lexer): Stmt {

@@ -1,6 +1,7 @@
 /** Prints WSL in the standard layout: 100 columns, a statement to a line, and short forms on one line. */
 import type { Arm, Assign, Block, Definition, Of, Origin, Stmt, Term } from "./ast.ts";
 import { mergeOrigins } from "./build.ts";
+import { isSkip } from "./statements.ts";
 import {
   breakLines,
   fill,
@@ -106,10 +107,6 @@ function putStatement(page: Page, stmt: Stmt, indent: number, end: string): void
     default:
       put(page, join(writeSimple(stmt), end), indent, stmt);
   }
-}
-
-function isSkip(block: Block): boolean {
-  return block.length === 0 || (block.length === 1 && block[0]?.kind === "skip");
 }
 
 function armClauses(arms: readonly Arm[], first: string, later: string, then: string): Clause[] {

@@ -93,6 +93,11 @@ export function mapTerms(stmt: Stmt, map: TermMapper): Stmt {
   }
 }
 
+/** Whether a block is empty, or a lone SKIP. */
+export function isSkip(block: Block): boolean {
+  return block.length === 0 || (block.length === 1 && block[0]?.kind === "skip");
+}
+
 /** Visits every statement at any depth, each before those inside it. */
 export function forEachStatement(block: Block, visit: (stmt: Stmt) => void): void {
   for (const stmt of block) {
