@@ -73,6 +73,7 @@ function libraryOf(folders: readonly string[]): MacroLibrary {
   const paths = new Map<string, string>();
   for (const folder of folders)
     for (const entry of readdirSync(folder, { withFileTypes: true })) {
+      if (/\.dat$/i.test(entry.name)) continue;
       const member = entry.name.replace(/\.[^.]*$/, "").toUpperCase();
       if (entry.isFile() && !paths.has(member)) paths.set(member, join(folder, entry.name));
     }

@@ -67,14 +67,14 @@ export function qualifierOf(expression: Expression): string {
 
 function locationIn(base: Using["base"], offset: number): Location | undefined {
   if (base?.kind !== "section") return undefined;
-  const { section } = base.counter;
+  const { section } = base;
   return section.kind === "dummy" ? { offset, dsect: section.name } : { offset: section.offset + offset };
 }
 
 /** Said once for each section, since one missing USING would otherwise be blamed on every statement. */
 function reportUnaddressable(address: Address, value: Value, { source }: Scope, context: Context): void {
   const base = baseOf(value);
-  const section = base?.kind === "section" ? base.counter.section : undefined;
+  const section = base?.kind === "section" ? base.section : undefined;
   if (!context.isFirst(`unaddressable ${section?.kind} ${section?.name}`)) return;
   const message = `no USING covers ${address.valueText}`;
   if (context.incomplete) context.warn(source, "unaddressable", `${message}; a missing macro may hold one`, address.at);

@@ -62,11 +62,6 @@ function numberSoFar(value: Value | Lazy<Value>, context: Context): number | und
   const known = value instanceof Lazy ? context.resolver.peek(value) : value;
   if (!known || known.unknown) return undefined;
   if (known.terms.length < 2) return isAbsolute(known) ? known.offset : undefined;
-  const settled = context.resolver.peek(
-    new Lazy(
-      () => context.settle(known),
-      () => known,
-    ),
-  );
+  const settled = context.resolver.peek(new Lazy(() => context.settle(known)));
   return settled && isAbsolute(settled) ? settled.offset : undefined;
 }

@@ -57,7 +57,10 @@ function widthsOf(constant: Constant, scope: Scope, context: Context): number[] 
     const width = inRange(given, 1, inBits ? 8 * longest : longest, what, length.at) * (inBits ? 1 : 8);
     return new Array<number>(values).fill(width);
   }
-  if (usual === undefined && texts.length > 0) return texts.map((text) => 8 * impliedLength(type, text));
+  if (usual === undefined && texts.length > 0)
+    return texts.map(
+      (text) => 8 * inRange(impliedLength(type, text), 0, longest, `the length of type ${type}`, constant.at),
+    );
   return new Array<number>(values).fill(8 * (usual ?? (type === "CU" || type === "G" ? 2 : 1)));
 }
 

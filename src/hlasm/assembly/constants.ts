@@ -49,7 +49,9 @@ function writeQuoted(
 ): void {
   const { context, image } = writer;
   const { type, at } = constant;
-  if (type[0] === "C" || type === "G") {
+  if (text === "" && width === 0)
+    context.warn(scope.source, "empty-constant", "this constant is empty, and takes no room", at);
+  else if (type[0] === "C" || type === "G") {
     const bytes = encodeText(type, text, context.page, at);
     const pad = padding(type);
     for (let index = 0; 8 * index < width; index++) {
@@ -96,7 +98,7 @@ function addressValue(
     const base = baseOf(value);
     if (base?.kind !== "section")
       throw new Fault("bad-constant", `type ${type} needs the name of a section`, address.at);
-    const { section } = base.counter;
+    const { section } = base;
     const number = type[0] === "J" ? section.length : image.pseudoRegister(section);
     return type === "QY" ? longDisplacement(number) : number;
   }
@@ -120,8 +122,8 @@ function relocate(value: Value, start: number, width: number, address: Address, 
   let own = 0;
   for (const { base, times } of value.terms) {
     if (base.kind === "external") record(times, { external: base.name, weak: base.weak });
-    else if (base.counter.section.kind !== "dummy") {
-      sum += times * base.counter.section.offset;
+    else if (base.section.kind !== "dummy") {
+      sum += times * base.section.offset;
       own += times;
     }
   }

@@ -20,7 +20,12 @@ export type Definition = Readonly<{
   tentative?: boolean;
 }>;
 
-export type SymbolEntry = Readonly<{ definition: Definition; line: number }>;
+export type SymbolEntry = Readonly<{
+  definition: Definition;
+  line: number;
+  /** For a symbol that is never defined, its first use. */
+  use?: Readonly<{ source: SourceStatement; at: number }>;
+}>;
 
 /** Where an expression stands: what `*` and its literals mean, and which statement to blame. */
 export type Scope = Readonly<{
@@ -68,25 +73,38 @@ export class Context {
     else if (!definition.tentative) this.redefined(name, source, earlier, definition);
   }
 
-  /** A symbol's definition. One that the source never defines is reported at its first use, and is then unknown. */
-  lookUp(name: string, scope: Scope, at: number): Definition {
+  /** A symbol's definition. One that the source never defines is unknown, or is taken for a register. */
+  lookUp(name: string, { source }: Scope, at: number): Definition {
     const entry = this.symbols.get(name);
-    if (entry) return entry.definition;
+    if (entry && !entry.use) return entry.definition;
     if (!this.ended) throw new Pending(() => !this.ended && !this.symbols.has(name));
+    if (entry && entry.line <= source.line) return entry.definition;
 
     const register = this.incomplete ? registerNamed(name) : undefined;
-    const { source } = scope;
     const definition: Definition =
       register === undefined
         ? { value: unknown(name, true), length: unknown(name, false), type: "U" }
         : { value: absolute(register), length: ONE, type: "U", equated: "plain" };
-    this.symbols.set(name, { definition, line: source.line });
-    if (register !== undefined)
-      this.warn(source, "assumed-register", `${name} is not defined, and is taken to be register ${register}`, at);
-    else if (this.incomplete)
-      this.warn(source, "unknown-symbol", `${name} is not defined; a missing macro or COPY member may define it`, at);
-    else this.error(source, "undefined-symbol", `${name} is not defined`, at);
+    this.symbols.set(name, { definition, line: source.line, use: { source, at } });
     return definition;
+  }
+
+  /** Reports each symbol that was never defined, once, at its first use. */
+  reportUndefined(): void {
+    for (const [name, { definition, use }] of this.symbols) {
+      if (!use) continue;
+      const { source, at } = use;
+      if (definition.equated)
+        this.warn(
+          source,
+          "assumed-register",
+          `${name} is not defined, and is taken to be register ${registerNamed(name)}`,
+          at,
+        );
+      else if (this.incomplete)
+        this.warn(source, "unknown-symbol", `${name} is not defined; a missing macro or COPY member may define it`, at);
+      else this.error(source, "undefined-symbol", `${name} is not defined`, at);
+    }
   }
 
   force(value: Value | Lazy<Value>): Value {
@@ -95,7 +113,7 @@ export class Context {
 
   /** The value with every location measured from the start of its section. */
   settle(value: Value): Value {
-    return settle(settle(value, "fragment", this.resolver), "counter", this.resolver);
+    return settle(value, this.resolver);
   }
 
   /** A value computed by need. A fault in it is reported, and `fallback` stands in. */

@@ -20,8 +20,8 @@ export function defineConstants(source: SourceStatement, placer: Placer): void {
 }
 
 export function constantDefinition(constant: Constant, scope: Scope, context: Context): Definition {
-  // Measuring the constant reports any fault in its length.
-  const length = context.resolver.define(
+  const length = context.lazily(
+    scope.source,
     () => absolute(lengthAttribute(constant, scope, context)),
     (fault) => unknown(fault instanceof UnknownValue ? fault.symbol : scope.source.label, false),
   );

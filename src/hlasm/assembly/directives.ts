@@ -6,7 +6,7 @@ import { conditionalNoOperation, locationCounter, origin, startSection } from ".
 import type { Placer } from "./placer.ts";
 
 type Place = (source: SourceStatement, placer: Placer) => void;
-type Directive = Readonly<{ takesOperands: boolean; place: Place }>;
+export type Directive = Readonly<{ takesOperands: boolean; place: Place }>;
 
 /** For those that act in the second pass, or only on IBM's listing and object file. */
 const record: Place = (source, placer) => placer.directive(source);
@@ -18,7 +18,7 @@ const recordInSection: Place = (source, placer) => {
 };
 
 const literalOrigin: Place = (source, placer) => {
-  if (placer.pool.literals.length > 0 || source.label !== "") placer.counter.align(8);
+  placer.counter.align(8);
   placer.context.label(source, { value: placer.counter.here, length: ONE, type: "U" });
   placer.directive(source);
   placer.flushLiterals(source.line);

@@ -19,7 +19,7 @@ export function finishAssembly({ placer, missingMembers }: FirstPass, file: stri
   placer.finish(!last ? 1 : last.kind === "comment" ? last.line : last.source.line);
   context.ended = true;
   context.resolver.finish();
-  const length = layOut(context.sections, context.resolver);
+  const length = layOut(context.sections);
   if (length > LARGEST_IMAGE)
     throw new InputError(`${file}: its sections take ${length} bytes, and the limit is ${LARGEST_IMAGE}`);
 
@@ -31,6 +31,7 @@ export function finishAssembly({ placer, missingMembers }: FirstPass, file: stri
       image.writeBits(8 * statement.at.offset, 32, BigInt(image.pseudoRegisterLength));
   const statements = revise(pass);
   const linkage = link(placer, image, stemOf(file));
+  context.reportUndefined();
   return {
     ...linkage,
     codePage: context.page.name,

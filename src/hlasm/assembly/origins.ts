@@ -1,12 +1,12 @@
 /** The directives that move the location counter: START, CSECT, RSECT, DSECT, COM, LOCTR, ORG and CNOP. */
 import type { SourceStatement } from "../source/statement.ts";
-import { type Context, ONE } from "./context.ts";
+import { type Context, ONE, type Scope } from "./context.ts";
 import { evaluate, evaluateNumber, UnknownValue } from "./evaluate.ts";
 import { Fault } from "./fault.ts";
 import { Parser } from "./parser.ts";
 import type { Placer } from "./placer.ts";
 import { Lazy } from "./resolver.ts";
-import { addCounter, type Counter, type Section } from "./sections.ts";
+import type { Counter, Section } from "./sections.ts";
 import type { Expression } from "./syntax.ts";
 import { baseOf, roundUp } from "./value.ts";
 
@@ -26,7 +26,7 @@ export function startSection(kind: Section["kind"]): (source: SourceStatement, p
 export function locationCounter(source: SourceStatement, placer: Placer): void {
   const { context } = placer;
   const resumed = context.counters.get(source.label);
-  const counter = placer.use(resumed ?? addCounter(placer.counter.section, context.resolver, () => context.ended));
+  const counter = placer.use(resumed ?? placer.counter.section.addCounter(() => context.ended));
   if (!resumed) nameCounter(source, counter, context);
   placer.directive(source);
 }
@@ -37,33 +37,40 @@ export function origin(source: SourceStatement, placer: Placer): void {
   const [location, boundary, offset] = operandsOf(source);
   const scope = { source, here: counter.here };
   context.label(source, { value: scope.here, length: ONE, type: "U" });
+  const unit = boundary ? boundaryOf(boundary, source, placer) : 1;
+  const shift = offset ? numberNow(offset, source, placer, "the offset") : 0;
 
   if (!location) counter.jumpToEnd();
-  else {
-    const target = context.resolver.define(
-      () => evaluate(location, scope, context),
-      () => undefined,
-    ).known?.value;
-    const base = target && baseOf(target);
-    if (target && base && base.kind !== "external" && base.counter === counter && target.offset >= 0)
-      counter.jump(base, target.offset);
-    else {
-      const compute = (): number => {
+  else if (boundary || offset || !jumpedAtOnce(location, scope, counter, context))
+    counter.jumpLater(
+      () => {
         const value = evaluate(location, scope, context);
         if (value.unknown) throw new UnknownValue(value.unknown.symbol, "the location");
-        const to = counter.offsetOf(value, 0);
+        const to = roundUp(counter.offsetOf(value), unit) + shift;
         if (to < 0) throw new Fault("bad-origin", "this is before the start of the section", 0);
         return to;
-      };
-      counter.jumpLater(compute, (fault) => {
+      },
+      (fault) => {
         context.report(source, fault);
         context.failedOrigins.set(source, fault.message);
-      });
-    }
-  }
-  if (boundary) counter.align(boundaryOf(boundary, source, placer));
-  if (offset) counter.advance(numberNow(offset, source, placer, "the offset"));
+      },
+    );
   placer.directive(source);
+}
+
+/** Going back within a fragment keeps its labels' distances known, though the fragment's own place is not. */
+function jumpedAtOnce(location: Expression, scope: Scope, counter: Counter, context: Context): boolean {
+  const target = context.resolver.peek(
+    new Lazy(
+      () => evaluate(location, scope, context),
+      () => undefined,
+    ),
+  );
+  const base = target && baseOf(target);
+  if (!target || !base || base.kind === "external" || base.section !== counter.section || target.offset < 0)
+    return false;
+  counter.jump(base, target.offset);
+  return true;
 }
 
 /** CNOP byte,boundary */
@@ -92,7 +99,7 @@ function startedByMissingMacro(name: string, kind: Section["kind"], context: Con
   const definition = context.symbols.get(name)?.definition;
   if (!definition?.tentative || definition.value instanceof Lazy) return undefined;
   const base = baseOf(definition.value);
-  return base && base.kind !== "external" && base.counter.section.kind === kind ? base.counter : undefined;
+  return base && base.kind !== "external" && base.section.kind === kind ? base.section.current : undefined;
 }
 
 function operandsOf(source: SourceStatement): (Expression | undefined)[] {
@@ -109,10 +116,8 @@ function boundaryOf(expression: Expression, source: SourceStatement, placer: Pla
 function numberNow(expression: Expression, source: SourceStatement, placer: Placer, what: string): number {
   const { context, counter } = placer;
   const scope = { source, here: counter.here };
-  const result = context.resolver.define<number | Fault>(
-    () => evaluateNumber(expression, scope, context, what),
-    (fault) => fault,
-  ).known?.value;
+  const number = (): number => evaluateNumber(expression, scope, context, what);
+  const result = context.resolver.peek(new Lazy<number | Fault>(number, (fault) => fault));
   if (typeof result === "number") return result;
   throw result ?? new Fault("forward-reference", `the symbols in ${what} must be defined earlier`, expression.at);
 }

@@ -5,7 +5,7 @@ import { Fault } from "./fault.ts";
 import type { Address, Constant, Expression, LiteralTerm } from "./syntax.ts";
 
 /** Far beyond real source, and well within the call stack. */
-const MOST_TERMS = 1000;
+const MOST_TERMS = 500;
 
 export class Parser {
   /** The literals met so far. */
@@ -21,7 +21,10 @@ export class Parser {
 
   /** field = item { "," item } */
   field<T>(item: () => T): T[] {
-    const items = this.list(item);
+    const items = this.list(() => {
+      this.terms = 0;
+      return item();
+    });
     if (this.at < this.text.length) this.fail(`${this.found()} cannot follow here`);
     return items;
   }
@@ -94,10 +97,8 @@ export class Parser {
 
   private list<T>(item: () => T): T[] {
     const items: T[] = [];
-    do {
-      this.terms = 0;
-      items.push(item());
-    } while (this.take(","));
+    do items.push(item());
+    while (this.take(","));
     return items;
   }
 

@@ -1,14 +1,14 @@
 /** Puts statements, constants and literal pools in their sections, during the first pass. */
 import type { SourceStatement } from "../source/statement.ts";
 import { alignmentOf, type Shape, shapeOf, sizeOf } from "./constant-shapes.ts";
-import { type Context, ONE, type Scope } from "./context.ts";
+import type { Context, Scope } from "./context.ts";
 import { Fault } from "./fault.ts";
 import { type Literal, LiteralPool } from "./literals.ts";
 import type { Placed, PlacedData, Run } from "./placed.ts";
 import type { Lazy } from "./resolver.ts";
 import { type Counter, Section } from "./sections.ts";
 import type { Constant } from "./syntax.ts";
-import { absolute, type Value } from "./value.ts";
+import { absolute, unknown, type Value } from "./value.ts";
 
 /** The size of storage, and so of the largest image. */
 export const LARGEST_IMAGE = 2 ** 24;
@@ -23,6 +23,7 @@ export class Placer {
   private readonly obscured = new Set<Section>();
   pool = new LiteralPool();
   private current: Counter | undefined;
+  private lastControl: Section | undefined;
 
   constructor(context: Context) {
     this.context = context;
@@ -36,7 +37,17 @@ export class Placer {
   use(counter: Counter): Counter {
     counter.section.current = counter;
     this.current = counter;
+    if (counter.section.kind === "control") this.lastControl = counter.section;
     return counter;
+  }
+
+  /** Goes back to the control section last in use, or opens the unnamed one. */
+  resumeControl(): void {
+    this.use((this.lastControl ?? this.section("", "control", 1)).current);
+  }
+
+  get inDummy(): boolean {
+    return this.current?.section.kind === "dummy";
   }
 
   /** The unnamed section of this kind, or a new section. */
@@ -64,7 +75,12 @@ export class Placer {
     const { counter } = this;
     const length = counter.section.kind === "dummy" ? 0 : OPAQUE_LENGTH;
     if (length > 0) counter.align(2);
-    this.context.label(source, { value: counter.here, length: ONE, type, tentative: true });
+    this.context.label(source, {
+      value: counter.here,
+      length: unknown(`L'${source.label}`, false),
+      type,
+      tentative: true,
+    });
     this.add({ kind: "opaque", source, here: counter.here, length, reason });
     this.obscured.add(counter.section);
     counter.advance(length);

@@ -6,11 +6,7 @@ import { Fault } from "./fault.ts";
 
 /** Thrown when a value cannot be known until more of the source has been read. */
 export class Pending {
-  readonly stillWaiting: () => boolean;
-
-  constructor(stillWaiting: () => boolean) {
-    this.stillWaiting = stillWaiting;
-  }
+  constructor(readonly stillWaiting: () => boolean) {}
 }
 
 export class Lazy<T> {
@@ -18,13 +14,13 @@ export class Lazy<T> {
   /** Whether it is waiting for the values that it needs. To need it then is a circular definition. */
   active = false;
   blocked: Pending | undefined;
-  readonly compute: () => T;
-  readonly recover: (fault: Fault) => T;
+  fault: Fault | undefined;
 
-  constructor(compute: () => T, recover: (fault: Fault) => T) {
-    this.compute = compute;
-    this.recover = recover;
-  }
+  /** `recover` gives what stands in after a fault. A value with none must only add up other lazy values. */
+  constructor(
+    readonly compute: () => T,
+    readonly recover?: (fault: Fault) => T,
+  ) {}
 }
 
 export class Resolver {
@@ -32,7 +28,7 @@ export class Resolver {
   private readonly deferred: Lazy<unknown>[] = [];
 
   /** A value that is computed now if it can be, and by `finish` at the latest. */
-  define<T>(compute: () => T, recover: (fault: Fault) => T): Lazy<T> {
+  define<T>(compute: () => T, recover?: (fault: Fault) => T): Lazy<T> {
     const lazy = new Lazy(compute, recover);
     if (this.run(lazy)) this.deferred.push(lazy);
     return lazy;
@@ -46,7 +42,6 @@ export class Resolver {
 
   get<T>(lazy: Lazy<T>): T {
     if (lazy.known) return lazy.known.value;
-    if (lazy.active) throw new Fault("circular-definition", "this depends on its own value");
     if (lazy.blocked?.stillWaiting()) throw lazy.blocked;
     // `run` takes it from here with a stack of its own, so that a chain of any length can be followed.
     if (this.running) throw lazy;
@@ -66,29 +61,39 @@ export class Resolver {
     let pending: Pending | undefined;
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
       const need = pending ?? step(top);
-      if (need instanceof Lazy) {
-        stack.push(need);
-        continue;
+      if (need instanceof Fault) top.fault = need;
+      else if (need instanceof Lazy && need.active) breakCircle(stack, need);
+      else if (need instanceof Lazy) stack.push(need);
+      else {
+        pending = need;
+        top.blocked = need;
+        top.active = false;
+        stack.pop();
       }
-      pending = need;
-      top.blocked = need;
-      top.active = false;
-      stack.pop();
     }
     this.running = false;
     return pending;
   }
 }
 
-/** Computes a value, or says what it needs first. */
-function step(lazy: Lazy<unknown>): Lazy<unknown> | Pending | undefined {
+/** Computes a value, or says what stands in its way. */
+function step(lazy: Lazy<unknown>): Lazy<unknown> | Pending | Fault | undefined {
+  const { fault, recover } = lazy;
   lazy.active = true;
   try {
-    lazy.known = { value: lazy.compute() };
+    lazy.known = { value: fault && recover ? recover(fault) : lazy.compute() };
+    return undefined;
   } catch (thrown) {
     if (thrown instanceof Lazy || thrown instanceof Pending) return thrown;
-    if (!(thrown instanceof Fault)) throw thrown;
-    lazy.known = { value: lazy.recover(thrown) };
+    if (thrown instanceof Fault && recover && !fault) return thrown;
+    throw thrown;
   }
-  return undefined;
+}
+
+/** Blames the first value in the circle that the source itself defines, and goes back to it. */
+function breakCircle(stack: Lazy<unknown>[], first: Lazy<unknown>): void {
+  const culprit = stack.slice(stack.indexOf(first)).find((lazy) => lazy.recover && !lazy.fault);
+  if (!culprit) throw new Error("locations depend on one another with no expression among them");
+  culprit.fault = new Fault("circular-definition", "this depends on its own value", 0);
+  for (const lazy of stack.splice(stack.indexOf(culprit) + 1)) lazy.active = false;
 }

@@ -115,6 +115,7 @@ export class SecondPass implements Writer {
     const items: DataItem[] = [];
     let end = at.offset;
     let unresolved: string | undefined;
+    let failure: Fault | undefined;
     for (const run of runs) {
       const shapes = this.context.resolver.get(run.shapes);
       if (shapes instanceof Fault) {
@@ -128,10 +129,12 @@ export class SecondPass implements Writer {
       if (reserved || at.dsect !== undefined) continue;
       const fault = this.write(shapes, run.start, placed);
       if (fault instanceof UnknownValue) unresolved ??= fault.symbol;
-      else if (fault) unresolved ??= source.operands;
+      else if (fault && literal) unresolved ??= `=${source.operands}`;
+      else failure ??= fault;
     }
     const length = end - at.offset;
-    this.statements.push(described(source, { kind: "data", at, length, reserved, literal, items, unresolved }));
+    if (failure) this.opaque(placed, length, failure.message);
+    else this.statements.push(described(source, { kind: "data", at, length, reserved, literal, items, unresolved }));
   }
 
   private write(shapes: readonly Shape[], start: Value, { source, scope }: PlacedData): Fault | undefined {

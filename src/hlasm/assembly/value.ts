@@ -1,19 +1,17 @@
 /** The value of an expression: a number, plus multiples of addresses that are not known until later. */
 import type { Lazy } from "./resolver.ts";
-import type { Counter } from "./sections.ts";
+import type { Section } from "./sections.ts";
 
 /**
- * A point that locations are measured from. A `section` anchor is the start of a section; a `counter` anchor is the
- * start of a later LOCTR; a `fragment` anchor follows a statement whose size was not known when it was read.
+ * A point that locations are measured from: the start of a section, or of a fragment of it whose offset is not known
+ * yet. A fragment begins at each LOCTR, and after each statement whose size or origin depends on later symbols.
  */
-export type Anchor = Readonly<{
-  kind: "section" | "counter" | "fragment";
-  counter: Counter;
-  /** For a fragment, its offset in its counter; for a counter, its offset in its section. */
-  start?: Lazy<number>;
-  /** The boundary that it is known to lie on. */
-  alignment: number;
-}>;
+export type Anchor = Readonly<
+  { section: Section /** The boundary that it is known to lie on. */; alignment: number } & (
+    | { kind: "section" }
+    | { kind: "fragment"; start: Lazy<number> }
+  )
+>;
 
 export type External = Readonly<{ kind: "external"; name: string; weak: boolean }>;
 

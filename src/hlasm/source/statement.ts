@@ -37,6 +37,8 @@ export type Attributes = Readonly<{ type: string; length: number; scale?: number
 export type Assembler = Readonly<{
   /** Conditional assembly, MACRO, COPY, OPSYN, MNOTE, ICTL, AINSERT, REPRO and the like never get this far. */
   operationKind(operation: string): "instruction" | "directive" | undefined;
+  /** Whether the operands can be those of this instruction. If not, a macro of the same name may be meant. */
+  fits(operation: string, operands: string): boolean;
   /** Of a symbol that the statements so far have defined. The name is in upper case. */
   attributes(symbol: string): Attributes | undefined;
   /** What a label on this statement would have, for lookahead and literals (as DC). It must change nothing. */
