@@ -112,7 +112,6 @@ export class Emulator {
       while (address >= start && address < end) {
         steps = undefined;
         if (budget.steps <= 0) throw new RunError("the program ran past the limit on steps", "step-limit");
-        if (state[AMODE] === 64) throw new ToolFailure("64-bit addressing is not modelled");
         const mode = state[AMODE] === 24 ? this.modes[24] : this.modes[31];
         const compiled = mode.stretches.get(address) ?? this.compile(mode, address, end);
         steps = compiled.steps;
@@ -129,6 +128,7 @@ export class Emulator {
         }
         if (step.modifier !== undefined) taken = this.execute(mode, step, step.modifier);
         if (coverage) report(coverage, steps, index, taken);
+        if (state[AMODE] === 64) throw new ToolFailure("64-bit addressing is not modelled");
         budget.steps -= index + 1;
         address = taken ? (state[DESTINATION] as number) : step.address + step.length;
       }
@@ -178,7 +178,7 @@ export class Emulator {
     const target = this.state[DESTINATION] as number;
     const modifier = register === 0 ? 0 : (this.state[register] as number) & 255;
     const form = this.formAt(target, modifier);
-    const forms = inner(inner(mode.executed, step), target);
+    const forms: Map<number, Fragment> = inner(inner(mode.executed, step), target);
     let run = forms.get(form);
     if (!run) {
       run = compileFragment(executedMeaning(this.code(mode), step, target, modifier), mode.environment);

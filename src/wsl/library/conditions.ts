@@ -10,6 +10,9 @@ const selected = (b: Bytes, mask: Integer): number => b.charCodeAt(0) & wrap(mas
 const testBits = (b: Bytes, mask: Integer): number =>
   selected(b, mask) === 0 ? 0 : selected(b, mask) === mask ? 3 : 1;
 
+const fitsDigits = (n: Integer, digits: number): boolean =>
+  digits >= 1 && digits <= 31 ? magnitude(n) < powerOfTen(digits) : n === 0 || String(magnitude(n)).length <= digits;
+
 const FLAGS = ["bytes", "integer"] as const;
 
 export const conditionFunctions = {
@@ -63,7 +66,7 @@ export const conditionFunctions = {
   overflows_digits: define(
     ["integer", "integer"],
     "integer",
-    (n, digits) => (magnitude(n) < powerOfTen(Number(digits)) ? 0 : 1),
+    (n, digits) => (fitsDigits(n, Number(digits)) ? 0 : 1),
     "overflows_digits(n, digits): 0 if n fits in that many decimal digits, else 1.",
     { range: [0, 1] },
   ),

@@ -25,10 +25,11 @@ const long = (digit: number): Long => ({
 });
 const longExtended = (digit: number): Long => ({ ...long(digit), length: unsigned(`R${digit}_next`) });
 
+const step = ({ address, count }: Long, by: string): string =>
+  `${address} := address(${address} + ${by}); ${count} := !XF wrap(${count} - ${by})`;
+
 /** Steps both operands on, by t3 and t4 bytes. If they are one pair, it is stepped once. */
 function advance(first: Long, second: Long): string {
-  const step = ({ address, count }: Long, by: string) =>
-    `${address} := address(${address} + ${by}); ${count} := !XF wrap(${count} - ${by})`;
   return `${step(first, "t3")}; IF same?(${first.address}, ${second.address}) THEN SKIP ELSE ${step(second, "t4")} FI`;
 }
 
@@ -52,6 +53,10 @@ const MOVE_LONG = `${lengths(long(1), long(2))};
   IF address(R1 - R2) > 0 AND address(R1 - R2) < MIN(t1, t2) THEN cc := 3; R1 := address(R1); R2 := address(R2)
   ELSE ${moveLong(long(1), long(2), PAD)} FI`;
 
+/** With nothing to move, the top bits of the addresses are left alone. */
+const MOVE_LONG_EXTENDED = `${lengths(longExtended(1), longExtended(3))};
+  IF t1 = 0 THEN cc := !XF compare(0, t2) ELSE ${moveLong(longExtended(1), longExtended(3), PAD_EXTENDED)} FI`;
+
 // The machine may stop these early with condition code 3, to be run again. Here they always finish.
 const ENDING = "!XF bytes(r0, 1)";
 const START_STRING = `${checked("r0 < 0 OR r0 > 255", "S0C6")}; t1 := 0`;
@@ -70,7 +75,7 @@ const COMPARE_STRINGS = `${START_STRING}; WHILE a[R1 + t1, 1] = a[R2 + t1, 1] AN
 const TRANSLATE_EXTENDED = `t1 := 0;
   WHILE t1 < ${unsigned("R1_next")} AND a[R1 + t1, 1] <> ${ENDING} DO
     a[R1 + t1, 1] := a[R2 + !XF uint(a[R1 + t1, 1]), 1]; t1 := t1 + 1 OD;
-  R1 := address(R1 + t1); R1_next := !XF wrap(R1_next - t1); cc := IF R1_next = 0 THEN 0 ELSE 1 FI`;
+  IF t1 > 0 THEN ${step(long(1), "t1")} FI; cc := IF R1_next = 0 THEN 0 ELSE 1 FI`;
 
 /** Adds words, and brings each carry round to the right. */
 const CHECKSUM = `t1 := 0; t2 := ${unsigned("R1")}; t3 := ${unsigned("R2_next")};
@@ -88,11 +93,7 @@ export const characterRows: readonly Instruction[] = [
   row("MVZ D3", SS, "!P move_zones(S2 VAR S1)"),
   row("MVCIN E8", SS, "S1 := !XF reversed(a[A2 + 1 - L1, L1])"),
   row("MVCL 0E", RR, MOVE_LONG),
-  row(
-    "MVCLE A8",
-    RS,
-    `${lengths(longExtended(1), longExtended(3))}; ${moveLong(longExtended(1), longExtended(3), PAD_EXTENDED)}`,
-  ),
+  row("MVCLE A8", RS, MOVE_LONG_EXTENDED),
   row("MVST B255", RRE, MOVE_STRING),
 
   row("CLI 95", SI, "cc := !XF compare(a[A1, 1], C2)"),

@@ -22,6 +22,11 @@ const TO_DECIMAL = "a[A2, 8] := !XF packed(R1, 8)";
 
 const PACK_ASCII = `${checked("L2 > 32", "S0C6")}; a[A1, 16] := !XF pack(S2, 16); a[A1 + 15, 1] := !XF with_numerics(a[A1 + 15, 1], "hex 0x0C")`;
 
+/** The sign is not checked, and gives the condition code. */
+const UNPACK_ASCII = `${checked("L1 > 32", "S0C6")}; t1 := !XF uint(a[A2 + 15, 1]) MOD 16;
+  S1 := !XF with_zones(!XF unpack(a[A2, 16], L1), !XF fill("hex 0x30", L1));
+  cc := IF t1 < 10 THEN 3 ELSE IF t1 = 11 OR t1 = 13 THEN 1 ELSE 0 FI FI`;
+
 export const decimalRows: readonly Instruction[] = [
   row("AP FA", SS_TWO_LENGTHS, addition("ap", "+")),
   row("SP FB", SS_TWO_LENGTHS, addition("sp", "-")),
@@ -40,6 +45,7 @@ export const decimalRows: readonly Instruction[] = [
   row("UNPK F3", SS_TWO_LENGTHS, "!P unpack_into(S2 VAR S1)"),
   row("MVO F1", SS_TWO_LENGTHS, "!P move_offset(S2 VAR S1)"),
   row("PKA E9", "S1@16 S2@32l8.8", PACK_ASCII),
+  row("UNPKA EA", SS, UNPACK_ASCII),
   row("CVB 4F", RX, TO_BINARY),
   row("CVBY E306", RXY, TO_BINARY),
   row("CVBG E30E", RXY, `t1 := !XF dec(a[A2, 16]); ${checked("!XF overflows64(t1) = 1", "S0C9")}; G1 := t1`),

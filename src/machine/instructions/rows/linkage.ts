@@ -46,6 +46,7 @@ function words(first: number, last: number, files = ["r", "h", "ar"]): string[] 
 export const STACK_VARIABLES: readonly string[] = [
   "stacked",
   "stacked_return",
+  "stacked_mask",
   ...words(0, 15).map((word) => `stacked_${word}`),
 ];
 
@@ -59,9 +60,10 @@ const BRANCH_AND_STACK = `{stacked = 0}; stacked := 1; stacked_return := IF N1 =
   ${words(0, 15)
     .map((word) => `stacked_${word} := ${word}`)
     .join("; ")};
-  IF N2 <> 0 THEN goto(A2) FI`;
+  IF CHECKS_MASK = 1 THEN stacked_mask := program_mask FI; IF N2 <> 0 THEN goto(A2) FI`;
 
-const PROGRAM_RETURN = `{stacked = 1}; stacked := 0; ${restore(words(2, 14))}; ${aimWithMode("stacked_return")}; CALL dispatch`;
+const PROGRAM_RETURN = `{stacked = 1}; stacked := 0; ${restore(words(2, 14))};
+  IF CHECKS_MASK = 1 THEN program_mask := stacked_mask FI; ${aimWithMode("stacked_return")}; CALL dispatch`;
 
 export const linkageRows: readonly Instruction[] = [
   row("BALR 05", RR, linkByRegister(LINKED), { control: "link" }),

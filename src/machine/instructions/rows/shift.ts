@@ -17,9 +17,14 @@ function leftArithmetic(target: string, x: string, bits: 32 | 64): string {
     ${target} := (${left(x)}) MOD ${sign} - IF ${x} < 0 THEN ${sign} ELSE 0 FI; ${signedResult(target)}`;
 }
 
-function rotated(x: string, bits: number): string {
-  return `${x} * 2 ** (A2 MOD ${bits}) + !XF shift_right(${x}, ${bits} - A2 MOD ${bits})`;
+function rotated(x: string, bits: number, by = "A2"): string {
+  return `${x} * 2 ** (${by} MOD ${bits}) + !XF shift_right(${x}, ${bits} - ${by} MOD ${bits})`;
 }
+
+/** The bits from I3 to I4, counted from the left, and going round from 63 to 0. */
+const SELECTED = "(2 ** (64 - I3 MOD 64) - 2 ** (63 - I4 MOD 64) - IF I3 MOD 64 > I4 MOD 64 THEN 1 ELSE 0 FI)";
+const INSERTED = `!XF bit_and(!XF wrap64(${rotated(unsigned64("G2"), 64, "I5")}), ${SELECTED})`;
+const ROTATE_AND_INSERT = `G1 := !XF bit_or(${INSERTED}, IF I4 >= 128 THEN 0 ELSE !XF bit_and(G1, -1 - ${SELECTED}) FI); ${signOf("G1")}`;
 
 /** Shifting a pair by a whole word is how a division is prepared, so it is said plainly. */
 const byWord = (plainly: string, generally: string): string => `IF same?(A2, 32) THEN ${plainly} ELSE ${generally} FI`;
@@ -47,4 +52,5 @@ export const shiftRows: readonly Instruction[] = [
   row("SRAG EB0A", RSY, rightArithmetic("G1", "G3")),
   row("RLL EB1D", RSY, `R1 := !XF wrap(${rotated(unsigned("R3"), 32)})`),
   row("RLLG EB1C", RSY, `G1 := ${rotated(unsigned64("G3"), 64)}`),
+  row("RISBG EC55", "R1@8 R2@12 U3@16.8 U4@24.8 U5@32.8?", ROTATE_AND_INSERT),
 ];
