@@ -158,6 +158,13 @@ describe.each(LEVELS)("%s", (level) => {
     });
   });
 
+  test("a textbook program, with z390's entry and exit", () => {
+    const text = cards(`SYSSTATE ARCHLVL=2; EQUREGS; BEGIN: SUBENTRY; LHI R2,-2; XHEXO R2,HEX; XPRNT HEX,8; SUBEXIT RC=4
+      HEX: DS CL8; END BEGIN`);
+    const [module] = assemble({ file: "BEGIN", text }, {});
+    expect(run([programAt(level, module)])).toMatchObject({ ending: { code: 4 }, console: ["FFFFFFFE"] });
+  });
+
   describe.each(LEVELS)("calling %s", (calleeLevel) => {
     // Adds the number of its calls to the word that its last parameter addresses.
     const CALLEE = [

@@ -1,4 +1,4 @@
-/** XREAD, XPRNT and XDUMP of ASSIST. XDECI and XDECO are instructions. */
+/** XREAD, XPRNT and XDUMP of ASSIST. XDECI, XDECO and XHEXO are instructions. */
 import { ASSIST_IO } from "../../machine/instructions/rows/assist.ts";
 import type { BuiltInMacro, MacroCall } from "../macro/built-in.ts";
 import { type Code, labelled, op, registerIn, storageAt, takesOnly } from "./generate.ts";

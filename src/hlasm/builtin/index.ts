@@ -9,6 +9,7 @@ import { callProgram, deleteProgram, link, load } from "./programs.ts";
 import { close, get, open, put } from "./qsam.ts";
 import { freemain, getmain, storage } from "./storage.ts";
 import { abend, time } from "./task.ts";
+import { subentry, subexit } from "./z390.ts";
 
 /** R0 to R15, leaving out any that the source defines in some other way or has asked for already. */
 function registerEquates(call: MacroCall): Code | undefined {
@@ -17,6 +18,10 @@ function registerEquates(call: MacroCall): Code | undefined {
   return equates.filter(([name]) => call.attributes(name) === undefined);
 }
 
+/** Tells later system macros which instructions to generate, and generates nothing itself. TEST sets variables. */
+const setting: BuiltInMacro = (call) => (call.positional[0]?.toUpperCase() === "TEST" ? undefined : []);
+
+/** These win over a library's macro, unless the user prefers the library. */
 export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
   ["ABEND", abend],
   ["CALL", callProgram],
@@ -41,4 +46,14 @@ export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, 
   ["XPRNT", xprnt],
   ["XREAD", xread],
   ["YREGS", registerEquates],
+]);
+
+/** These serve only where no library has the macro: they call no service, and a shop may have its own. */
+export const fallbackMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
+  ["EQUREGS", registerEquates],
+  ["IEABRCX", setting],
+  ["SPLEVEL", setting],
+  ["SUBENTRY", subentry],
+  ["SUBEXIT", subexit],
+  ["SYSSTATE", setting],
 ]);

@@ -1,6 +1,6 @@
 /** Decides what an operation code means: a macro of the source, a synonym, the assembler's own, built in or library. */
 import { findInstruction } from "../../machine/instructions/table.ts";
-import { builtInMacros } from "../builtin/index.ts";
+import { builtInMacros, fallbackMacros } from "../builtin/index.ts";
 import { splitOperands } from "../source/operands.ts";
 import type { Assembler } from "../source/statement.ts";
 import { StructuredMacros } from "../structured/blocks.ts";
@@ -13,7 +13,7 @@ import { type Definition, KEYWORD } from "./script.ts";
 export type Meaning =
   | Definition
   | Readonly<{ kind: "conditional" | "control" | "instruction" | "directive" | "unknown"; name: string }>
-  | Readonly<{ kind: "built-in" | "structured"; name: string; expand: BuiltInMacro }>;
+  | Readonly<{ kind: "built-in" | "fallback" | "structured"; name: string; expand: BuiltInMacro }>;
 
 export function isCall({ kind }: Meaning): boolean {
   return kind === "macro" || kind === "built-in" || kind === "structured" || kind === "unknown";
@@ -69,7 +69,10 @@ export class Operations {
       return { kind: "structured", name, expand: structured };
     const expand = builtInMacros.get(name);
     if (expand && !this.preferLibrary) return { kind: "built-in", name, expand };
-    return this.members.macro(name) ?? (expand ? { kind: "built-in", name, expand } : { kind: "unknown", name });
+    const fallback = expand ?? fallbackMacros.get(name);
+    return (
+      this.members.macro(name) ?? (fallback ? { kind: "fallback", name, expand: fallback } : { kind: "unknown", name })
+    );
   }
 
   private hasOwnBlocks(): boolean {
@@ -96,7 +99,8 @@ export class Operations {
   typeOf(name: string): string {
     const used = this.meanings.has(name);
     const { kind } = this.meanings.get(name) ?? this.firstMeaning(name);
-    if (kind === "macro" || kind === "built-in" || kind === "structured") return used ? "M" : "S";
+    if (kind === "macro" || kind === "built-in" || kind === "fallback" || kind === "structured")
+      return used ? "M" : "S";
     if (kind === "instruction") return /^(B(?!A|C|X|S|RA|RC|RX)|J(?!AS|CT|X)|NOP)/.test(name) ? "E" : "O";
     return kind === "unknown" ? "U" : "A";
   }

@@ -182,6 +182,10 @@ function assistServices(system: System): Procedures {
     xprnt: ([line]) => system.assist.print(bytes(line)),
     xdeco: ([value], [area]) =>
       system.memory.write(span(area).address, system.page.encode(`${integer(value)}`.padStart(12))),
+    xhexo([value], [area]) {
+      const digits = (integer(value) >>> 0).toString(16).toUpperCase().padStart(8, "0");
+      system.memory.write(span(area).address, system.page.encode(digits));
+    },
     xdeci([start, old], results) {
       const { value, end } = scanDecimal(system.memory.bytes, address(start));
       const code = value === undefined ? 3 : value === 0 ? 0 : value < 0 ? 1 : 2;

@@ -11,7 +11,12 @@ const VARIABLE = { ...FIXED, variable: true };
 function inPieces(name, bytes, size) {
   const source = () => {
     let at = 0;
-    return { read: () => bytes.subarray(at, (at += at === 0 ? Math.max(4, size) : size)), close() {} };
+    function read() {
+      const start = at;
+      at = Math.max(4, at + size);
+      return bytes.subarray(start, at);
+    }
+    return { read, close() {} };
   };
   return { ...memoryFile(name), source };
 }
