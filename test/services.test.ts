@@ -104,6 +104,11 @@ describe.each(LEVELS)("%s", (level) => {
     expect(behaviour(code, data, { input: [] }).ending).toMatchObject({ kind: "abend", code: abend });
   });
 
+  test("an exit list stored into a DCB stops the run", () => {
+    const code = "LA 2,AREA; STCM 2,7,OUT+37; OPEN (OUT,OUTPUT)";
+    expect(behaviour(code, `${OUT},MACRF=PM,LRECL=1`).code).toMatch("exit list");
+  });
+
   test("WTO in its forms", () => {
     const code = `MVI INLINE+8,C'I'; INLINE: WTO '?T''S A&&B',ROUTCDE=11; MVI LIST+4,C'L'; WTO MF=(E,LIST)
       WTO ('ONE',D),('TWO',DE); LA 2,TEXT; WTO TEXT=(2),MF=(E,EMPTY); WTO TEXT=((TEXT,D),((R2),DE))`;

@@ -10,6 +10,7 @@ export const DCB = {
   ddname: 0x28,
   oflgs: 0x30,
   macrf: 0x32,
+  optcd: 0x34,
   blksize: 0x3e,
   lrecl: 0x52,
 } as const;
@@ -38,4 +39,17 @@ export const LONGEST_RECORD = 32760;
 export function declaredLength(dcb: DataView): number {
   const unblocked = (dcb.getUint8(DCB.recfm) & (RECFM.F | RECFM.V | RECFM.B)) === RECFM.F;
   return dcb.getUint16(DCB.lrecl) || (unblocked ? dcb.getUint16(DCB.blksize) : 0);
+}
+
+const HAS_EXTENSION = 0x84;
+const TRANSLATES_ASCII = 0x08;
+
+/** A DCB may come from a library's macro or be changed as the program runs, so OPEN has to look for itself. */
+export function unmodelledFeature(dcb: DataView): string | undefined {
+  if (dcb.getUint8(DCB.oflgs) !== OFLGS.closed) return "an area that is not a closed DCB";
+  if ((dcb.getUint8(DCB.dsorg) & 0xfe) !== DSORG_PS) return "a DSORG other than PS";
+  if (dcb.getUint8(DCB.macrf) & 0x80) return "EXCP";
+  if ((dcb.getUint32(DCB.recfm) & 0xff_ffff) !== 0) return "a DCB with an exit list";
+  if ((dcb.getUint8(DCB.eodad) & HAS_EXTENSION) === HAS_EXTENSION) return "a DCB with a DCBE";
+  return dcb.getUint8(DCB.optcd) & TRANSLATES_ASCII ? "OPTCD=Q" : undefined;
 }

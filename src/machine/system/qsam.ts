@@ -14,6 +14,7 @@ import {
   OFLGS,
   RECFM,
   recordFormatBits,
+  unmodelledFeature,
 } from "./dcb.ts";
 import { address24 } from "./memory.ts";
 import type { OpenMode } from "./svc.ts";
@@ -53,8 +54,8 @@ export class Qsam {
     const ddname = page.decode(memory.read(address + DCB.ddname, 8)).trimEnd();
     const input = mode === "INPUT";
     const access = dcb.getUint8(DCB.macrf + (input ? 0 : 1));
-    if (dcb.getUint8(DCB.oflgs) !== OFLGS.closed)
-      throw new ToolFailure("OPEN was given something that is not a modelled DCB");
+    const feature = unmodelledFeature(dcb);
+    if (feature) throw new ToolFailure(`OPEN is not modelled for ${feature}`);
     if (!(access & (MACRF.queued | MACRF.basic)))
       throw new Abend("S013", `the MACRF of ${ddname} does not allow ${mode}`);
 
