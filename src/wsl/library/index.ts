@@ -4,6 +4,7 @@ import { conditionFunctions } from "./conditions.ts";
 import { decimalFunctions } from "./decimal.ts";
 import { editFunctions } from "./edit.ts";
 import type { LibraryFunction, LibraryProcedure } from "./entry.ts";
+import { idiomFunctions } from "./idioms.ts";
 import { storageProcedures, twinFunctions } from "./storage.ts";
 import { textFunctions } from "./text.ts";
 import { unknownFunctions } from "./unknown.ts";
@@ -18,6 +19,7 @@ export const library: ReadonlyMap<string, LibraryFunction> = new Map(
     ...conditionFunctions,
     ...decimalFunctions,
     ...editFunctions,
+    ...idiomFunctions,
     ...textFunctions,
     ...twinFunctions,
     ...unknownFunctions,

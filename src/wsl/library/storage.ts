@@ -73,7 +73,7 @@ function apart(run: InPlace, source: Bytes, target: Bytes, length = target.lengt
 }
 
 export const pack = (source: Bytes, length: Integer): Bytes => apart(packInto, source, "", Number(length));
-const unpack = (source: Bytes, length: Integer): Bytes => apart(unpackInto, source, "", Number(length));
+export const unpack = (source: Bytes, length: Integer): Bytes => apart(unpackInto, source, "", Number(length));
 
 const twinOf = (run: InPlace, doc: string) =>
   define(["bytes", "bytes"], "bytes", (target, source) => apart(run, source, target), doc);

@@ -1,0 +1,361 @@
+/** Runs the statements of raw WSL on sets of addresses, to follow return addresses, save areas and base registers. */
+import type { Assign, Expr, Of, Stmt } from "../../wsl/ast.ts";
+import { constantOf } from "../algebra/linear.ts";
+import { isCallOf } from "../algebra/traps.ts";
+import { effectsOf } from "../flow/effects.ts";
+import { extentOf, type Lifted } from "../lifted.ts";
+import { addressOfStored, isStored, type Stored } from "../storage.ts";
+import type { RawSystem } from "./raw-system.ts";
+import { type Atom, atom, Base, exactAtom, join, mapAtoms, NOTHING, only, UNKNOWN, type Value } from "./values.ts";
+
+/** What differs from when the routine began. Only the cells that were given an address are kept. */
+export type State = Readonly<{
+  variables: ReadonlyMap<string, Value>;
+  cells: ReadonlyMap<Base, Value>;
+  /** The addresses that assertions say base registers hold. */
+  asserted: ReadonlyMap<string, Value>;
+}>;
+
+const EMPTY: ReadonlyMap<never, Value> = new Map<never, Value>();
+export const INITIAL: State = { variables: EMPTY, cells: EMPTY, asserted: EMPTY };
+
+/** Services whose first result is the address of storage that nothing else points to. */
+export const ALLOCATORS: ReadonlySet<string> = new Set(["getmain", "obtain"]);
+
+/** The register and address in `{addr24(r) = address}`. */
+export function assertedBase(statement: Stmt): Readonly<{ register: string; address: Expr }> | undefined {
+  if (statement.kind !== "assert" || statement.test.kind !== "relation") return undefined;
+  const { left, right } = statement.test;
+  const [register] = isCallOf(left, "addr24", "addr31") ? left.args : [];
+  return register?.kind === "variable" ? { register: register.name, address: right } : undefined;
+}
+
+export const isWord = (place: Expr | undefined): place is Stored & { word?: true } =>
+  place !== undefined && isStored(place) && constantOf(place.length) === 4;
+
+/** The register value in `place := bytes(value, n)`. */
+export const storedValue = ({ value }: Assign): Expr | undefined =>
+  isCallOf(value, "bytes") ? value.args[0] : undefined;
+
+export class Machine {
+  readonly lifted: Lifted;
+  readonly system: RawSystem;
+  readonly module = new Base("module", "module");
+  /** Loads of words that may change in ways that are not followed here. */
+  readonly distrusted = new Set<Expr>();
+  readonly #number = new Base("number", "");
+  readonly #outside = new Base("outside", "outside");
+  readonly #undefined = new Base("undefined", "undefined");
+  /** Stands for anywhere that was not foreseen, so that a branch on it is checked when it runs. */
+  readonly beyond: Atom = { base: new Base("nowhere", "nowhere"), offset: 0, dirty: true, loose: true };
+  readonly #entries = new Map<string, Base>();
+  readonly #heaps = new Map<Stmt, Base>();
+
+  constructor(system: RawSystem, lifted: Lifted) {
+    this.system = system;
+    this.lifted = lifted;
+  }
+
+  readonly isCode = ({ base, offset, loose }: Atom): boolean =>
+    base === this.module && !loose && this.system.targets.has(offset);
+
+  entry(variable: string): Base {
+    const base = this.#entries.get(variable) ?? new Base("entry", variable);
+    this.#entries.set(variable, base);
+    return base;
+  }
+
+  read(state: State, variable: string): Value {
+    return state.variables.get(variable) ?? this.entry(variable).self;
+  }
+
+  join(first: Value, second: Value): Value {
+    return join(first, second, this.isCode);
+  }
+
+  union(values: readonly Value[]): Value {
+    return values.length === 0 ? NOTHING : values.reduce((all, value) => this.join(all, value));
+  }
+
+  /** Gives back `first` itself if it already covers `second`. */
+  joinStates(first: State, second: State): State {
+    const variables = this.#joinMaps(first.variables, second.variables, (name) => this.entry(name).self);
+    const cells = this.#joinMaps(first.cells, second.cells, (cell) => cell.self);
+    const agreed = [...first.asserted].filter(
+      ([name, value]) => second.asserted.get(name)?.atoms[0]?.offset === value.atoms[0]?.offset,
+    );
+    const asserted = agreed.length === first.asserted.size ? first.asserted : new Map(agreed);
+    return variables === first.variables && cells === first.cells && asserted === first.asserted
+      ? first
+      : { variables, cells, asserted };
+  }
+
+  #joinMaps<Key>(first: ReadonlyMap<Key, Value>, second: ReadonlyMap<Key, Value>, absent: (key: Key) => Value) {
+    if (first === second) return first;
+    let joined: Map<Key, Value> | undefined;
+    const add = (key: Key, old: Value, other: Value): void => {
+      const value = this.join(old, other);
+      if (value === old) return;
+      joined ??= new Map(first);
+      joined.set(key, value);
+    };
+    for (const [key, value] of first) add(key, value, second.get(key) ?? absent(key));
+    for (const [key, value] of second) if (!first.has(key)) add(key, absent(key), value);
+    return joined ?? first;
+  }
+
+  /** With `asAddress`, only the bits of an address matter. */
+  evaluate(expr: Expr, state: State, asAddress = false): Value {
+    switch (expr.kind) {
+      case "number":
+        return typeof expr.value === "number" ? only(atom(this.#number, expr.value)) : UNKNOWN;
+      case "variable":
+        if (this.lifted.names.has(expr.name)) return UNKNOWN;
+        return (asAddress && state.asserted.get(expr.name)) || this.read(state, expr.name);
+      case "builtin":
+        return this.lifted.isStart(expr) ? this.module.self : UNKNOWN;
+      case "choice":
+        return this.join(this.evaluate(expr.ifTrue, state, asAddress), this.evaluate(expr.ifFalse, state, asAddress));
+      case "operation":
+        return this.#operation(expr, state, asAddress);
+      case "external":
+        return this.#call(expr, state, asAddress);
+      default:
+        return UNKNOWN;
+    }
+  }
+
+  #operation({ operator, args }: Of<"operation">, state: State, asAddress: boolean): Value {
+    if (operator === "MOD" && this.#isMask(constantOf(args[1])))
+      return this.#blurred(this.evaluate(args[0] as Expr, state, true));
+    if (operator !== "+" && operator !== "-") return UNKNOWN;
+    return args
+      .map((arg) => this.evaluate(arg, state, asAddress))
+      .reduce((left, right) => this.add(left, right, operator === "+" ? 1 : -1));
+  }
+
+  #isMask(modulus: number | undefined): boolean {
+    return modulus !== undefined && modulus !== 0 && modulus % this.lifted.addressSpace === 0;
+  }
+
+  /** The same address, under other top bits. */
+  #blurred(value: Value): Value {
+    const atoms = value.atoms.filter(({ base }) => base !== this.#number).map((one) => ({ ...one, dirty: true }));
+    return { atoms, unknown: value.unknown || atoms.length < value.atoms.length };
+  }
+
+  add(left: Value, right: Value, sign: 1 | -1): Value {
+    const sums: Value[] = [];
+    const loosened = (one: Atom): Value =>
+      one.base === this.#number ? UNKNOWN : only({ ...one, dirty: true, loose: true });
+    for (const a of left.atoms) {
+      for (const b of right.atoms) {
+        if (b.base === this.#number)
+          sums.push(only({ ...a, offset: a.offset + sign * b.offset, dirty: a.dirty || b.dirty }));
+        else if (sign < 0) sums.push(b.base.isSymbolic && a.base !== b.base ? loosened(a) : UNKNOWN);
+        else if (a.base === this.#number)
+          sums.push(only({ ...b, offset: a.offset + b.offset, dirty: a.dirty || b.dirty }));
+        else if (a.base.isSymbolic === b.base.isSymbolic) sums.push(loosened(a), loosened(b));
+        else
+          sums.push(
+            loosened(a.base.isSymbolic ? { ...b, offset: a.offset + b.offset } : { ...a, offset: a.offset + b.offset }),
+          );
+      }
+      if (right.unknown) sums.push(loosened(a));
+    }
+    if (left.unknown) sums.push(...(sign > 0 && !right.unknown ? right.atoms.map(loosened) : [UNKNOWN]));
+    return this.union(sums);
+  }
+
+  #call({ name, args }: Of<"external">, state: State, asAddress: boolean): Value {
+    const [first, second] = args as [Expr, Expr];
+    switch (name) {
+      case "wrap":
+      case "unsigned":
+        return mapAtoms(this.evaluate(first, state, asAddress), (one) =>
+          one.base === this.#number ? { ...one, offset: one.offset | 0 } : one,
+        );
+      case "addr24":
+      case "addr31": {
+        const isOwnMode = name === `addr${this.lifted.layout.amode}`;
+        return mapAtoms(this.evaluate(first, state, true), (one) =>
+          one.base === this.#number
+            ? { ...one, offset: one.offset & (name === "addr24" ? 0xffffff : 0x7fffffff) }
+            : { ...one, dirty: one.base.isSymbolic || one.loose || (one.dirty && !isOwnMode) },
+        );
+      }
+      case "link24":
+      case "link31":
+        return this.#blurred(this.evaluate(first, state, true));
+      case "bit_or":
+      case "bit_and": {
+        const mask = constantOf(second);
+        const keepsAddress = mask !== undefined && this.#isMask(name === "bit_or" ? mask : mask + 1);
+        return keepsAddress ? this.#blurred(this.evaluate(first, state, true)) : UNKNOWN;
+      }
+      case "int":
+      case "uint":
+        return isWord(first) ? this.load(first, state) : UNKNOWN;
+      case "entry_address":
+        return this.#outside.self;
+      case "undefined":
+        return this.#undefined.self;
+      default:
+        return UNKNOWN;
+    }
+  }
+
+  addressOf(place: Stored, state: State): Value {
+    return this.evaluate(addressOfStored(place), state, true);
+  }
+
+  load(place: Stored, state: State): Value {
+    const isTrusted = !this.distrusted.has(place);
+    const value = this.loadFrom(this.addressOf(place, state), state, isTrusted);
+    return isTrusted ? value : this.join(value, UNKNOWN);
+  }
+
+  loadFrom(address: Value, state: State, isTrusted = true): Value {
+    const words = address.atoms.map((one): Value => {
+      if (one.loose) return one.base === this.module ? this.#table(one.offset) : UNKNOWN;
+      const cell = this.cellOf(one);
+      if (!cell) return UNKNOWN;
+      const constant = one.base === this.module ? this.constantAt(one.offset) : undefined;
+      if (constant && isTrusted) return constant;
+      return this.join(state.cells.get(cell) ?? cell.self, constant ?? NOTHING);
+    });
+    return this.union(address.unknown ? [...words, UNKNOWN] : words);
+  }
+
+  /** The word at an address, if it is one that can be followed. */
+  cellOf({ base, offset, loose }: Atom): Base | undefined {
+    return !loose && (base.kind === "module" || base.kind === "entry" || base.kind === "heap")
+      ? base.cellAt(offset)
+      : undefined;
+  }
+
+  constantAt(offset: number): Value | undefined {
+    const target = this.lifted.addressConstant(offset);
+    if (target === undefined) return undefined;
+    const dirty = this.lifted.initial(offset, 1) !== "\0";
+    return typeof target === "string" ? this.#outside.self : only({ ...atom(this.module, target), dirty });
+  }
+
+  /** The addresses of code in the table at, or just after, an offset. */
+  #table(offset: number): Value {
+    const { fields } = this.lifted.layout;
+    const found: Value[] = [];
+    for (let index = Math.max(this.lifted.fieldIndexAt(offset), 0), misses = 0; misses < 2; index++) {
+      const field = fields[index];
+      if (!field || field.type === "file" || (found.length === 0 && field.offset > offset + 16)) break;
+      const before = found.length;
+      for (let at = Math.max(field.offset, offset); at < field.offset + Math.min(extentOf(field), 8192); at++) {
+        const constant = this.lifted.relocations.has(at) ? (this.constantAt(at) ?? this.constantAt(at - 1)) : undefined;
+        if (constant?.atoms.some(this.isCode)) found.push(constant);
+      }
+      misses = found.length > before ? 0 : misses + 1;
+    }
+    return found.length > 0 ? this.union([...found, only(this.beyond)]) : UNKNOWN;
+  }
+
+  /** The state after some statements. `observe` sees each with the state before it. */
+  run(body: readonly Stmt[], start: State, observe?: (statement: Stmt, state: State) => void): State {
+    if (body.length === 0) return start;
+    const state = { variables: new Map(start.variables), cells: start.cells, asserted: new Map(start.asserted) };
+    const set = (name: string, value: Value): void => {
+      state.variables.set(name, value);
+      state.asserted.delete(name);
+    };
+    for (const statement of body) {
+      observe?.(statement, state);
+      const base = assertedBase(statement);
+      if (base) state.asserted.set(base.register, this.#blurred(this.evaluate(base.address, state)));
+      const { defines, stores } = effectsOf(statement);
+      for (const place of stores) {
+        const value = statement.kind === "assign" && isWord(place) ? storedValue(statement) : undefined;
+        state.cells = this.store(
+          state.cells,
+          this.addressOf(place, state),
+          constantOf(place.length) ?? 1,
+          value ? this.evaluate(value, state) : UNKNOWN,
+        );
+      }
+      if (statement.kind === "assign" && defines[0]) set(defines[0], this.evaluate(statement.value, state));
+      else for (const name of defines) set(name, UNKNOWN);
+      if (statement.kind === "service" && defines[0] && ALLOCATORS.has(statement.name))
+        set(defines[0], this.#allocate(statement, state));
+    }
+    return state;
+  }
+
+  /** Whatever still points to the storage that this statement obtained before is no longer followed. */
+  #allocate(statement: Stmt, state: { variables: Map<string, Value>; cells: ReadonlyMap<Base, Value> }): Value {
+    const heap = this.#heaps.get(statement) ?? new Base("heap", `heap${this.#heaps.size}`);
+    this.#heaps.set(statement, heap);
+    const forget = (value: Value): Value => (value.atoms.some(({ base }) => base === heap) ? UNKNOWN : value);
+    for (const [name, value] of state.variables) state.variables.set(name, forget(value));
+    state.cells = new Map(
+      [...state.cells].filter(([cell]) => cell.at?.base !== heap).map(([cell, value]) => [cell, forget(value)]),
+    );
+    return heap.self;
+  }
+
+  /** Whether a stored value is worth following. */
+  isFollowed({ atoms }: Value): boolean {
+    return atoms.some(({ base, loose }) => !loose && ["module", "entry", "heap", "outside"].includes(base.kind));
+  }
+
+  store(cells: ReadonlyMap<Base, Value>, address: Value, length: number, value: Value): ReadonlyMap<Base, Value> {
+    let changed: Map<Base, Value> | undefined;
+    const put = (cell: Base, stored: Value): void => {
+      changed ??= new Map(cells);
+      changed.set(cell, exactAtom(address) ? stored : this.join(cells.get(cell) ?? cell.self, stored));
+    };
+    for (const one of address.atoms) {
+      const word = this.cellOf(one);
+      if (!word) continue;
+      // Other stores that overlap a followed word are found afterwards, and its loads are then distrusted.
+      if (length === 4 && (this.isFollowed(value) || cells.has(word))) put(word, value);
+    }
+    return changed ?? cells;
+  }
+
+  /** What a value of a called routine comes to, given the caller's state at the call. */
+  inCaller(value: Value, state: State): Value {
+    const values = value.atoms.map((one): Value => {
+      if (!one.base.isSymbolic) return only(one);
+      const start = one.base.at
+        ? this.loadFrom(this.inCaller(only(one.base.at), state), state)
+        : this.read(state, one.base.name);
+      return this.shifted(start, one);
+    });
+    return this.union(value.unknown ? [...values, UNKNOWN] : values);
+  }
+
+  /** What an atom comes to if its base has this value. */
+  shifted(start: Value, { offset, dirty, loose }: Atom): Value {
+    const moved = offset === 0 ? start : this.add(start, only(atom(this.#number, offset)), 1);
+    return loose ? this.add(moved, UNKNOWN, 1) : dirty ? this.#blurred(moved) : moved;
+  }
+
+  /** The caller's state after a call that ended in the state `exit`. */
+  afterCall(state: State, exit: State): State {
+    const isLocal = ({ base }: Atom): boolean => (base.at?.base ?? base).kind === "heap";
+    const seen = (value: Value): Value => (value.atoms.some(isLocal) ? UNKNOWN : this.inCaller(value, state));
+    const variables = new Map(state.variables);
+    for (const [name, value] of exit.variables) variables.set(name, seen(value));
+    let cells = state.cells;
+    for (const [cell, value] of exit.cells) {
+      const address = seen(only(cell.at as Atom));
+      const single = exactAtom(address);
+      const word = single && this.cellOf(single);
+      if (!word) cells = this.store(cells, address, 4, seen(value));
+      // A recursive routine's stack would otherwise grow without end.
+      else if (word === cell || cells.has(word) || cell.at?.base !== single.base) {
+        const own = cells === state.cells ? new Map(cells) : (cells as Map<Base, Value>);
+        cells = own.set(word, seen(value));
+      }
+    }
+    return { variables, cells, asserted: EMPTY };
+  }
+}

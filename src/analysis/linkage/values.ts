@@ -1,0 +1,102 @@
+/** Sets of addresses, each an offset from something whose own value need not be known. */
+
+/**
+ * `entry` is what a variable held when the routine began, and `cell` what a word of storage did.
+ * `heap` is the storage that one statement obtained.
+ */
+export type BaseKind = "number" | "module" | "entry" | "cell" | "heap" | "outside" | "undefined" | "nowhere";
+
+export class Base {
+  readonly kind: BaseKind;
+  readonly name: string;
+  /** For a cell, where it is. */
+  readonly at: Atom | undefined;
+  readonly self: Value;
+  readonly #cells = new Map<number, Base>();
+
+  constructor(kind: BaseKind, name: string, at?: Atom) {
+    this.kind = kind;
+    this.name = name;
+    this.at = at;
+    this.self = only(atom(this, 0));
+  }
+
+  cellAt(offset: number): Base {
+    const cell = this.#cells.get(offset) ?? new Base("cell", `[${this.name}+${offset}]`, atom(this, offset));
+    this.#cells.set(offset, cell);
+    return cell;
+  }
+
+  /** Whether only the routine's caller can tell what it is. */
+  get isSymbolic(): boolean {
+    return this.kind === "entry" || this.kind === "cell";
+  }
+}
+
+export type Atom = Readonly<{
+  base: Base;
+  offset: number;
+  /** The bits above the address may be anything, as in a link word. */
+  dirty: boolean;
+  /** Some unknown amount has been added. */
+  loose: boolean;
+}>;
+
+/** Any of the atoms; or, if `unknown`, anything at all. */
+export type Value = Readonly<{ atoms: readonly Atom[]; unknown: boolean }>;
+
+export const atom = (base: Base, offset: number): Atom => ({ base, offset, dirty: false, loose: false });
+export const only = (single: Atom): Value => ({ atoms: [single], unknown: false });
+export const NOTHING: Value = { atoms: [], unknown: false };
+export const UNKNOWN: Value = { atoms: [], unknown: true };
+
+/** The one address that a value stands for, if it is sure. */
+export function exactAtom({ atoms, unknown }: Value): Atom | undefined {
+  return !unknown && atoms.length === 1 && !atoms[0]?.loose ? atoms[0] : undefined;
+}
+
+export function isExactly(value: Value, base: Base): boolean {
+  const single = exactAtom(value);
+  return single?.base === base && single.offset === 0 && !single.dirty;
+}
+
+export const mapAtoms = (value: Value, map: (atom: Atom) => Atom): Value => ({
+  atoms: value.atoms.map(map),
+  unknown: value.unknown,
+});
+
+export const valueKey = ({ atoms, unknown }: Value): string =>
+  atoms
+    .map(({ base, offset, dirty, loose }) => `${base.name}+${offset}${dirty ? "*" : ""}${loose ? "~" : ""}`)
+    .sort()
+    .join() + (unknown ? "?" : "");
+
+/** Offsets from one base that are told apart before they become one loose atom. */
+const MOST_OFFSETS = 3;
+const MOST_ATOMS = 400;
+
+/** Gives back `first` itself if it already covers `second`. `isCode` picks the atoms that must never be blurred. */
+export function join(first: Value, second: Value, isCode: (atom: Atom) => boolean): Value {
+  if (first === second) return first;
+  let { atoms } = first;
+  let unknown = first.unknown || second.unknown;
+  for (const added of second.atoms) {
+    if (unknown && added.base.kind === "number") continue;
+    const kin = (other: Atom): boolean => other.base === added.base && !isCode(other);
+    const same = atoms.find((other) =>
+      other.loose
+        ? kin(other) && !isCode(added)
+        : other.base === added.base && other.offset === added.offset && !added.loose,
+    );
+    if (same) {
+      if (added.dirty && !same.dirty) atoms = atoms.map((other) => (other === same ? { ...same, dirty: true } : other));
+    } else if (atoms.length >= MOST_ATOMS) unknown = true;
+    else if (isCode(added) || (!added.loose && atoms.filter(kin).length < MOST_OFFSETS)) atoms = [...atoms, added];
+    else if (added.base.kind === "number") unknown = true;
+    else {
+      const offset = Math.min(added.offset, ...atoms.filter(kin).map((other) => other.offset));
+      atoms = [...atoms.filter((other) => !kin(other)), { base: added.base, offset, dirty: true, loose: true }];
+    }
+  }
+  return atoms === first.atoms && unknown === first.unknown ? first : { atoms, unknown };
+}

@@ -1,0 +1,34 @@
+/** What every transformation of the catalogue is: one function that checks its condition and rewrites, or refuses. */
+import type { Block, Stmt } from "../wsl/ast.ts";
+import type { Layout } from "../wsl/layout.ts";
+import type { Note } from "../wsl/note.ts";
+
+export type Transformation = Readonly<{
+  name: string;
+  /** One sentence, for the catalogue's reference page. */
+  summary: string;
+  /** The law that it applies, as WSL text, if it fits in a few lines. */
+  law?: string;
+  /** What its data mean, if it takes any. */
+  data?: string;
+  /** How the result stands to the program that it was given. */
+  relation: "equivalence" | "refinement" | "abstraction";
+  apply: (program: Block, request: Request) => Outcome<Block>;
+}>;
+
+export type Request = Readonly<{
+  /** The selected item, as child numbers from the root. Empty for the whole program. */
+  position: readonly number[];
+  data: string;
+  /** The storage of a lifted program. With one, `a` overlaps every field. */
+  layout?: Layout;
+}>;
+
+export type Remarks = Readonly<{ findings?: readonly Note[]; assumptions?: readonly Note[] }>;
+
+/** A refusal is a value; only a bug throws. */
+export type Outcome<T> =
+  (Readonly<{ kind: "rewritten"; node: T }> & Remarks) | Readonly<{ kind: "refused"; reason: string; at?: Stmt }>;
+
+export const rewrite = <T>(node: T, remarks: Remarks = {}): Outcome<T> => ({ kind: "rewritten", node, ...remarks });
+export const refuse = (reason: string, at?: Stmt): Outcome<never> => ({ kind: "refused", reason, at });
