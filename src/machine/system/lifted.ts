@@ -1,7 +1,7 @@
 /** Runs a lifted module, raw or structured, in place of its machine code. */
 import type { Block } from "../../wsl/ast.ts";
-import { compile } from "../../wsl/evaluator/compile.ts";
-import { RunError, type Value } from "../../wsl/evaluator/environment.ts";
+import { compile, lineOf } from "../../wsl/evaluator/compile.ts";
+import type { Value } from "../../wsl/evaluator/environment.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { codePage } from "../code-page.ts";
 import type { Context, Program, Routine } from "./program.ts";
@@ -41,7 +41,7 @@ function startLifted(file: string, program: Block, layout: Layout, context: Cont
       const word = (name: string): number => Number(last.get(name) ?? first.get(name) ?? 0) | 0;
       return { r0: word("result_r0"), r1: word("result_r1"), r15: word("return_code") };
     } catch (error) {
-      system.faultAt ??= error instanceof RunError && error.line > 0 ? `${file}:${error.line}` : file;
+      system.faultAt ??= lineOf(error) > 0 ? `${file}:${lineOf(error)}` : file;
       throw error;
     }
   };

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parse } from "../parser.ts";
 import { behaviour } from "../testing/behaviour.ts";
-import { compile } from "./compile.ts";
+import { compile, lineOf } from "./compile.ts";
 
 const FUNCTIONS = `FUNCT twice(n) == : (2 * n) END
   FUNCT factorial(n) == : (IF n = 0 THEN 1 ELSE n * factorial(n - 1) FI) END
@@ -96,4 +96,23 @@ test("probes tell which blocks ran", () => {
   const ran = [];
   compile(parse("IF 1 = 2 THEN\nx := 1\nELSE\nx := 2 FI"), { probe: (lines) => () => ran.push(lines) })();
   expect(ran).toEqual([[1], [4]]);
+});
+
+test("a list that the host has seen is never changed", () => {
+  const run = compile(parse("x := x ++ <1>"));
+  const first = run(new Map([["x", []]]));
+  expect([run(first).get("x"), first.get("x")]).toEqual([[1, 1], [1]]);
+});
+
+test("an external's own error passes through, and its line can be had", () => {
+  const error = new Error("from the host");
+  const stop = () => {
+    throw error;
+  };
+  expect(compile(parse("SKIP;\n!P stop()"), { externals: { procedures: new Map([["stop", stop]]) } })).toThrow(error);
+  expect(lineOf(error)).toBe(2);
+});
+
+test("an expression too large for the engine is refused", () => {
+  expect(() => compile(parse(`x := y${" + y".repeat(30_000)}`))).toThrow("too large to run");
 });

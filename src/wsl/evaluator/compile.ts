@@ -1,5 +1,6 @@
 /** Compiles WSL to JavaScript, and runs it. */
 import type { Block } from "../ast.ts";
+import { InputError } from "../note.ts";
 import { findUpdates } from "./assignments.ts";
 import { compileBlock } from "./blocks.ts";
 import { type Environment, RunError, type Runnable, type Value } from "./environment.ts";
@@ -11,17 +12,34 @@ type Linked = Readonly<{ main: () => void; line: () => number; swap: (slots: Slo
 
 const outermost = (unit: Unit): Scope => ({ unit, definitions: new Map(), locals: new Map(), loops: [] });
 
+const faultLines = new WeakMap<Error, number>();
+
+/** The line that a compiled program had reached when it threw an error of any kind, or 0. */
+export function lineOf(error: unknown): number {
+  return (error instanceof Error && faultLines.get(error)) || 0;
+}
+
 /** The result may be run any number of times, and even from inside one of its own externals. */
 export function compile(program: Block, environment: Environment = {}): Runnable {
+  try {
+    return build(program, environment);
+  } catch (error) {
+    throw error instanceof RangeError ? new InputError("the program has an expression too large to run") : error;
+  }
+}
+
+function build(program: Block, environment: Environment): Runnable {
   const unit = new Unit(environment);
   findUpdates(unit, program);
   const main = compileBlock(outermost(unit), program);
+  // The host sees whatever is swapped in or out, so no variable owns it alone.
+  const disown = unit.owners().map((owner) => `${owner} = 0;`);
   const names = [...unit.variables.keys()];
   const slots = [...unit.variables.values()];
   const linked = unit.link(`{
     main() {\n${main}},
     line: () => line,
-    swap(given) { const old = [${slots}]; ${slots.map((slot, at) => `${slot} = given[${at}];`).join(" ")} return old; },
+    swap(given) { const old = [${slots}]; ${slots.map((slot, at) => `${slot} = given[${at}];`).join(" ")} ${disown.join(" ")} return old; },
   }`) as Linked;
   const unset = environment.storage ? 0 : undefined;
 
@@ -53,6 +71,7 @@ function moveToRegisters(state: Map<string, Value>, { registers }: Environment):
 function located(thrown: unknown, line: number): unknown {
   const error = thrown instanceof RangeError ? new RunError(`the run needs too much room (${thrown.message})`) : thrown;
   if (error instanceof RunError) error.line ||= line;
+  if (error instanceof Error && !faultLines.has(error)) faultLines.set(error, line);
   return error;
 }
 

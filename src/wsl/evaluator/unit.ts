@@ -62,6 +62,10 @@ export class Unit {
     return `${this.slot(name)}owned`;
   }
 
+  owners(): readonly string[] {
+    return [...this.updatedInPlace].map((name) => this.owner(name));
+  }
+
   /** Counts a step against the budget. */
   step(): string {
     const { budget } = this.environment;
@@ -71,7 +75,7 @@ export class Unit {
 
   /** Evaluates an expression, with all that has been generated in scope. */
   link(expression: string): unknown {
-    const owners = [...this.updatedInPlace].map((name) => this.owner(name));
+    const owners = this.owners();
     const source = [
       '"use strict";',
       ...[...this.constants.values()].map((name, index) => `const ${name} = constants[${index}];`),
