@@ -112,6 +112,11 @@ describe("raw WSL stops rather than guess", () => {
     expect(endings(routine("LA 2,1; LA 3,4; MVC M+2(2),=X'3000'; M: SLL 2,0"))).toEqual([16, "failure"]);
   });
 
+  test("when another module calls back to a label that is not an entry", () => {
+    const caller = routine("LA 1,BACK; CALL OTHER; LR 2,15; B EXIT; BACK: LA 15,3; BR 14");
+    expect(endings(caller, "OTHER: CSECT; LR 0,14; LR 15,1; BALR 14,15; LR 14,0; BR 14; END")).toEqual([3, "failure"]);
+  });
+
   test("when a base register is not what its USING says", () => {
     expect(endings(routine("LA 12,4(12); B X; X: LA 2,1; LA 12,0(15)"))[1]).toBe("failure");
   });

@@ -9,7 +9,7 @@ import type { Note } from "../wsl/note.ts";
 import { addressConstants, Code } from "./code/code.ts";
 import { Destinations } from "./code/destinations.ts";
 import { patchesOf, type Switch } from "./code/patches.ts";
-import type { Step } from "./code/step.ts";
+import { imageOffset, type Step } from "./code/step.ts";
 import { actionSystem } from "./emit/actions.ts";
 import type { Context } from "./emit/context.ts";
 import { Literals } from "./emit/literals.ts";
@@ -138,13 +138,15 @@ function noteTheRest({ module, code, notes, patches }: Context, files: readonly 
   for (const { line } of [...patches.switches.map((found) => found.branch), ...patches.modified.keys()])
     notes.find("self-modifying", line, "the program changes this instruction as it runs; the change is modelled");
   const throughPointer = code.steps.find((step) =>
-    step.references.some((r) => r.written && (!r.target || r.target.dsect !== undefined)),
+    step.references.some(
+      (r) => r.written && (imageOffset(r) === undefined || r.registers.length > 0 || code.executors.has(step)),
+    ),
   );
   if (throughPointer)
     notes.assume(
       "code-is-constant",
       throughPointer.line,
-      "no store through a pointer changes an instruction or a literal",
+      "no store with a computed address or length changes an instruction or a literal",
     );
   for (const { offset, ddname, recordLength, lengthAssumed } of files) {
     const message = `the records of ${ddname} have ${recordLength} bytes, the length of the area that they are moved to or from`;

@@ -3,6 +3,7 @@ import type { Block } from "../../wsl/ast.ts";
 import { compile, lineOf } from "../../wsl/evaluator/compile.ts";
 import type { Value } from "../../wsl/evaluator/environment.ts";
 import type { Layout } from "../../wsl/layout.ts";
+import { ToolFailure } from "../../wsl/library/errors.ts";
 import { codePage } from "../code-page.ts";
 import type { Context, Program, Routine } from "./program.ts";
 
@@ -27,6 +28,8 @@ function startLifted(file: string, program: Block, layout: Layout, context: Cont
   const statics = new Map<string, Value>(Object.entries(layout.statics));
 
   return (entry, registers) => {
+    if (!layout.entries.some(({ offset }) => offset === entry - address))
+      throw new ToolFailure(`${file} is called at offset ${entry - address}, which is not one of its entries`);
     const first = new Map<string, Value>([
       ...statics,
       ...Array.from(registers, (value, number): [string, Value] => [`r${number}`, value]),

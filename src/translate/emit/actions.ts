@@ -47,7 +47,10 @@ function entering({ module, code, targets }: Context): Block {
     test: relation(variable("entry_point"), "=", number(offset)),
     body: targets.goTo(offset, []),
   }));
-  return chain(arms, targets.goTo(main, [], false));
+  return chain(
+    arms,
+    targets.goTo(main, code.isCode(main) ? [] : [code.statementAt(main)?.line ?? 1], code.steps.length > 0),
+  );
 }
 
 function dispatching({ destinations, targets, address }: Context): Block {
