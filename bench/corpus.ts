@@ -7,10 +7,11 @@
  *                           and corpus-files.tsv (repository, path)
  */
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { decodeSource } from "../src/hlasm/source/decode.ts";
 import type { MacroLibrary, Source } from "../src/hlasm/source/statement.ts";
+import { readSource } from "../src/host/files.ts";
+import { folderLibrary } from "../src/host/macro-library.ts";
 
 export type CorpusFile = Readonly<{
   part: "general" | "mvs";
@@ -37,7 +38,7 @@ export function workingSample(): CorpusFile[] | undefined {
     const checkout = join(root, basename(repository));
     const own = folders === "-" ? [] : folders.split(",").map((folder) => join(checkout, folder));
     const macroFolders = [...own, join(root, "z390/mvs/maclib")].filter((folder) => existsSync(folder));
-    const library = libraryOf(macroFolders);
+    const library = folderLibrary(macroFolders);
     const part = basename(repository) === MVS_REPOSITORY ? "mvs" : "general";
     const names = listed.filter(([owner]) => owner === repository).map(([, name = ""]) => name);
     return (part === "mvs" ? seededChoice(names, MVS_FILES) : names).map((name): CorpusFile => {
@@ -63,24 +64,4 @@ function seededChoice(names: readonly string[], count: number): string[] {
     .slice(0, count)
     .map(({ name }) => name)
     .sort();
-}
-
-function readSource(file: string): Source {
-  return { file, text: decodeSource(readFileSync(file)) };
-}
-
-function libraryOf(folders: readonly string[]): MacroLibrary {
-  const paths = new Map<string, string>();
-  for (const folder of folders)
-    for (const entry of readdirSync(folder, { withFileTypes: true })) {
-      if (/\.dat$/i.test(entry.name)) continue;
-      const member = entry.name.replace(/\.[^.]*$/, "").toUpperCase();
-      if (entry.isFile() && !paths.has(member)) paths.set(member, join(folder, entry.name));
-    }
-  return {
-    find(member) {
-      const path = paths.get(member);
-      return path === undefined ? undefined : readSource(path);
-    },
-  };
 }

@@ -1,0 +1,67 @@
+/** Source lines assembled in a second, on one thread: a generated program, and the working sample (see corpus.ts). */
+import { assemble } from "../src/hlasm/assemble.ts";
+import type { MacroLibrary, Source } from "../src/hlasm/source/statement.ts";
+import { workingSample } from "./corpus.ts";
+import { type Benchmark, type Figure, secondsFor } from "./measure.ts";
+
+const ROUTINES = 4000;
+
+const MACRO = `         MACRO
+&NAME    TALLY &FIELD,&BY=1
+&NAME    AP    &FIELD,=P'&BY'
+         AIF   ('&BY' EQ '1').DONE
+         OI    &FIELD+L'&FIELD-1,X'0F'
+.DONE    MEND
+BENCH    CSECT
+`;
+
+/** Nearly every line is a statement, and no two routines share a symbol. */
+const routine = (n: number): string => `* Routine ${n}
+         USING GO${n},12
+GO${n}     STM   14,12,12(13)            keep the caller's registers
+         LA    2,TAB${n}
+         LA    3,N${n}
+NEXT${n}   CLC   0(L'KEY${n},2),KEY${n}
+         BE    HIT${n}
+         LA    2,L'TAB${n}(,2)
+         BCT   3,NEXT${n}
+         WTO   'NOT FOUND'
+HIT${n}    TALLY SUM${n},BY=2
+         MVC   KEY${n},=CL4'NONE'
+         LM    14,12,12(13)
+         BR    14
+         LTORG
+KEY${n}    DC    CL4'KEY'
+SUM${n}    DC    PL5'0',A(TAB${n})
+TAB${n}    DS    (N${n})CL12
+N${n}      EQU   10
+`;
+
+function speed(what: string, inputs: readonly Readonly<{ source: Source; library?: MacroLibrary }>[]): Figure {
+  const lines = inputs.reduce((sum, { source }) => sum + source.text.split("\n").length, 0);
+  const seconds = secondsFor(() => {
+    for (const { source, library } of inputs) assemble(source, { library });
+  });
+  const count = lines.toLocaleString("en-US");
+  return { what: `${what}, ${count} lines`, value: lines / seconds, unit: "lines/s", target: { atLeast: 30_000 } };
+}
+
+export const measure: Benchmark = () => {
+  const text = `${MACRO}${Array.from({ length: ROUTINES }, (_, n) => routine(n)).join("")}         END\n`;
+  const source = { file: "generated.asm", text };
+  const figures = [speed("a generated program", [{ source }])];
+  const [problem] = assemble(source).flatMap(({ diagnostics }) => diagnostics);
+  if (problem) throw new Error(`the generated program does not assemble: ${problem.message}`);
+
+  const sample = workingSample() ?? [];
+  for (const title of new Set(sample.map(({ part }) => part))) {
+    const files = sample.filter(({ part }) => part === title);
+    figures.push(
+      speed(
+        `the working sample, ${title}`,
+        files.map(({ read, library }) => ({ source: read(), library })),
+      ),
+    );
+  }
+  return figures;
+};
