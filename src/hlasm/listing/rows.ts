@@ -21,7 +21,7 @@ export type Row = Readonly<{
 /** The heading of the source pages, up to the end of the column of statement numbers. */
 const HEADING = /^.?\s*(?:[DR]-)?LOC +(?:OBJECT CODE|DATA) +AD+R1 +AD+R2 +(?:STMT|LINE)(?= )/i;
 const PAGE = /\bPAGE +\d+\s*$/i;
-const ERROR = /^.? *(\*\* *(ASMA|IEV|TXA)\d+[ESCU]|\*\*\* ERROR)\b/;
+const ERROR = /^.? *(\*\* *(ASMA|IEV|TXA)\d+[ESCU]|\*\*\* ERROR|-+>AS[1-9]\d\d)\b/;
 /** After the carriage control: hexadecimal fields, and the register of a USING. */
 const MACHINE_FIELDS = /^.?[ \dA-FR:]*$/;
 const LOCATION = /^(?:.? ?([\dA-F]{6})|.?([\dA-F]{8}))(?: (.{1,16})|$)/;

@@ -7,7 +7,7 @@ import type { BuiltInMacro, MacroCall } from "./built-in.ts";
 import { CONDITIONALS } from "./conditional.ts";
 import { CONTROLS } from "./controls.ts";
 import { substitute } from "./evaluate.ts";
-import { Fault } from "./fault.ts";
+import { Fault, faultOf } from "./fault.ts";
 import { Frame } from "./frame.ts";
 import type { Input } from "./input.ts";
 import type { Members } from "./members.ts";
@@ -18,8 +18,11 @@ import { argumentsOf, type Definition, KEYWORD, Script } from "./script.ts";
 import { SystemVariables } from "./system-variables.ts";
 
 const MAX_DEPTH = 255;
-const MAX_STEPS = 10_000_000;
-const MAX_STATEMENTS = 500_000;
+const MAX_STEPS = 3_000_000;
+const MAX_STATEMENTS = 300_000;
+/** Calls and faults are slow, so they count for more than a step. */
+const CALL_STEPS = 10;
+const FAULT_STEPS = 50;
 
 export class Expander {
   readonly operations: Operations;
@@ -67,6 +70,7 @@ export class Expander {
 
   /** Runs the frame of a macro call. */
   enter(frame: Frame): void {
+    this.steps += CALL_STEPS;
     if (frame.macros.length > MAX_DEPTH)
       this.output.abandon("too-deep", `macro calls are nested more than ${MAX_DEPTH} deep`);
     while (!frame.done && !this.open.done && !this.output.abandoned) {
@@ -93,11 +97,12 @@ export class Expander {
       if (written.expansion) this.executeListed(meaning, written, written.expansion, frame);
       else if (!(written.settled && isCall(meaning))) this.execute(meaning, written, frame);
     } catch (error) {
-      if (!(error instanceof Fault)) throw error;
+      const { code, message } = faultOf(error);
+      this.steps += FAULT_STEPS;
       output.at(written, frame);
-      output.report("error", error.code, error.message);
+      output.report("error", code, message);
       if (meaning?.kind !== "conditional" && meaning?.kind !== "control")
-        output.unknown(output.asWritten(written, frame), error.message);
+        output.unknown(output.asWritten(written, frame), message);
     }
     return meaning;
   }

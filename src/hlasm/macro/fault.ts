@@ -7,3 +7,11 @@ export class Fault extends Error {
     super(message);
   }
 }
+
+/** Throws again anything but a Fault, or the stack overflow of an operand with thousands of levels. */
+export function faultOf(error: unknown): Fault {
+  if (error instanceof Fault) return error;
+  const overflow = error instanceof RangeError && error.message.includes("call stack");
+  if (overflow) return new Fault("too-deep", "the operand is nested too deeply");
+  throw error;
+}

@@ -9,6 +9,7 @@ import type { Script } from "./script.ts";
 type Position = { readonly script: Script; readonly start: number; next: number; readonly calls: Calls };
 
 const CARD = 80;
+const MAX_WAITING_CARDS = 10_000;
 
 export class Input {
   /** The user's file, then each COPY member being read. */
@@ -55,9 +56,9 @@ export class Input {
 
   private nextInserted(): Written | undefined {
     const last = this.cards.findIndex((card) => card.charAt(71).trim() === "");
-    const cards = this.cards.splice(0, last < 0 ? this.cards.length : last + 1);
+    const cards = this.cards.slice(0, last < 0 ? this.cards.length : last + 1);
     const [statement] = readStatements(cards, this.current?.file ?? "", this.current?.line);
-    this.cards.unshift(...cards.slice(statement?.cards.length));
+    for (const _ of statement?.cards ?? cards) this.cards.shift();
     return statement;
   }
 
@@ -69,6 +70,8 @@ export class Input {
   }
 
   insert(card: string, atFront: boolean): void {
+    if (this.cards.length >= MAX_WAITING_CARDS)
+      throw new Fault("too-many-cards", `AINSERT has more than ${MAX_WAITING_CARDS} cards waiting`);
     if (atFront) this.cards.unshift(card);
     else this.cards.push(card);
   }
