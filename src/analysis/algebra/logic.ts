@@ -1,17 +1,7 @@
 /** Building conditions in their plainest form. The order of evaluation is kept. */
-import type { Condition, Relation } from "../../wsl/ast.ts";
+import type { Condition } from "../../wsl/ast.ts";
 import { truth } from "../../wsl/build.ts";
-
-const OPPOSITE: Readonly<Record<Relation, Relation>> = {
-  "=": "<>",
-  "<>": "=",
-  "<": ">=",
-  ">=": "<",
-  ">": "<=",
-  "<=": ">",
-  IN: "NOTIN",
-  NOTIN: "IN",
-};
+import { OPPOSITE } from "../../wsl/syntax/words.ts";
 
 export function negate(test: Condition): Condition {
   switch (test.kind) {

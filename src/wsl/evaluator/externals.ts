@@ -75,11 +75,17 @@ function readDirectly(scope: Scope, name: string, [first, second]: readonly Expr
   }
   const place = name === "int" || name === "uint" || name === "dec" ? locateBytes(scope, first) : undefined;
   if (!place) return undefined;
-  if (name === "dec") return { js: access(unit, memory.readPacked, place), type: "integer" };
+  if (name === "dec") return readPacked(unit, place);
   const length = wordLength(place);
   if (!length) return undefined;
   const signed = readInteger(unit, place);
   return name === "int" ? signed : length === 4 ? unsigned(unit, signed) : masked(unit, signed, 256 ** length - 1);
+}
+
+function readPacked(unit: Unit, place: Located): Code {
+  const js = access(unit, memory.readPacked, place);
+  const limit = 10 ** (2 * (place.length.range?.[1] ?? Infinity) - 1);
+  return Number.isSafeInteger(limit) ? ranged(js, [-limit, limit]) : { js, type: "integer" };
 }
 
 /** A number with the sign of `left` less `right`, if one is bytes in storage, and the other is too or is a literal. */

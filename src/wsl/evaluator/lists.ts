@@ -1,7 +1,7 @@
 /** Compiles the list algebra, and those quantifiers and sets whose variables run over something finite. */
 import type { Builtin, Condition, Expr, Of, Operator, Relation, Term } from "../ast.ts";
 import { number, operation, variable } from "../build.ts";
-import { BUILTINS, OPERATOR_LEVEL } from "../syntax/words.ts";
+import { BUILTINS, OPERATOR_LEVEL, OPPOSITE } from "../syntax/words.ts";
 import { forEachTerm, isCondition, someTerm } from "../terms.ts";
 import type { Value } from "./environment.ts";
 import { compileCondition, compileExpr } from "./expressions.ts";
@@ -63,16 +63,6 @@ export function compileListAlgebra(scope: Scope, { kind, name, args }: Of<"apply
   return undefined;
 }
 
-const OPPOSITE = {
-  "=": "<>",
-  "<>": "=",
-  "<": ">=",
-  ">=": "<",
-  ">": "<=",
-  "<=": ">",
-  IN: "NOTIN",
-  NOTIN: "IN",
-} as const;
 const MIRRORED: Partial<Record<Relation, Relation>> = { "=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<=" };
 
 /** The relations that must hold if the test comes out as `holds`, each both ways round where it can be turned. */

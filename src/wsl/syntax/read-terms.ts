@@ -6,13 +6,12 @@ import type { Builtin, Condition, Expr, Operator, Place, Predicate, Relation, Te
 import { choice, element, field, number, range, relation, segment, string, truth, variable } from "../build.ts";
 import { isCondition, isPlace } from "../terms.ts";
 import type { Lexer, Token } from "./lexer.ts";
-import { BUILTINS, CHAINING, LEVEL, OPERATOR_LEVEL, PREDICATES } from "./words.ts";
+import { BUILTINS, CHAINING, LEVEL, OPERATOR_LEVEL, OPPOSITE, PREDICATES } from "./words.ts";
 
-const RELATIONS = ["=", "<>", "<", "<=", ">", ">=", "IN", "NOTIN"];
 const INFIX_LEVEL: ReadonlyMap<string, number> = new Map([
   ["OR", LEVEL.or],
   ["AND", LEVEL.and],
-  ...RELATIONS.map((name): [string, number] => [name, LEVEL.relation]),
+  ...Object.keys(OPPOSITE).map((name): [string, number] => [name, LEVEL.relation]),
   ...Object.entries(OPERATOR_LEVEL),
 ]);
 const MAX_EXPONENT = 1000;

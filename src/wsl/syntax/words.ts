@@ -1,5 +1,5 @@
 /** The words and operators of WSL, shared by the parser and the printer. */
-import type { Builtin, Operator, Predicate } from "../ast.ts";
+import type { Builtin, Operator, Predicate, Relation } from "../ast.ts";
 
 type Arity = readonly [least: number, most: number];
 
@@ -58,6 +58,18 @@ export const OPERATOR_LEVEL: Readonly<Record<Operator, number>> = {
 
 /** The operators of which a run, such as `a - b - c`, is one node. */
 export const CHAINING: ReadonlySet<Operator> = new Set(["+", "-", "*", "/", "\\/", "/\\"]);
+
+/** Each relation, with the one that holds exactly when it does not. */
+export const OPPOSITE: Readonly<Record<Relation, Relation>> = {
+  "=": "<>",
+  "<>": "=",
+  "<": ">=",
+  ">=": "<",
+  ">": "<=",
+  "<=": ">",
+  IN: "NOTIN",
+  NOTIN: "IN",
+};
 
 const words = (text: string): string[] => text.split(/\s+/);
 
