@@ -104,6 +104,14 @@ describe.each(LEVELS)("%s", (level) => {
     expect(behaviour(code, data, { input: [] }).ending).toMatchObject({ kind: "abend", code: abend });
   });
 
+  test("an abend tells which record was being read", () => {
+    const code = "OPEN IN; LOOP: GET IN,AREA; PACK AREA(2),AREA(2); AP AREA(2),AREA(2); B LOOP; EOF: DS 0H";
+    expect(behaviour(code, `${IN},MACRF=GM,LRECL=2`, { input: ["12", "  "] })).toMatchObject({
+      code: "S0C7",
+      notes: ["IN was at record 2, which is blank"],
+    });
+  });
+
   test("an exit list stored into a DCB stops the run", () => {
     const code = "LA 2,AREA; STCM 2,7,OUT+37; OPEN (OUT,OUTPUT)";
     expect(behaviour(code, `${OUT},MACRF=PM,LRECL=1`).code).toMatch("exit list");

@@ -3,7 +3,7 @@ import type { Span } from "../../wsl/evaluator/environment.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { InputError } from "../../wsl/note.ts";
 import { RDW_LENGTH } from "./data-sets/binary.ts";
-import { type DataSet, END_OF_DATA, type RecordReader, type RecordWriter } from "./data-sets/data-set.ts";
+import { BLANK, type DataSet, END_OF_DATA, type RecordReader, type RecordWriter } from "./data-sets/data-set.ts";
 import {
   DCB,
   DCB_LENGTH,
@@ -36,6 +36,9 @@ type OpenFile = {
   /** Whether the program has been given the buffer to fill. */
   pending: boolean;
   ended: boolean;
+  /** How many records have been read, and whether the last was all blanks. */
+  count: number;
+  blank: boolean;
 };
 
 export class Qsam {
@@ -85,6 +88,8 @@ export class Qsam {
       buffer,
       pending: false,
       ended: false,
+      count: 0,
+      blank: false,
     });
     dcb.setUint8(DCB.recfm, recfm);
     dcb.setUint16(DCB.lrecl, length);
@@ -120,6 +125,13 @@ export class Qsam {
       if (failed) file.pending = false;
       this.close(address);
     }
+  }
+
+  /** How far each input has been read, which is where to look for the cause of an abend. */
+  positions(): string[] {
+    return [...this.files.values()]
+      .filter(({ count, ended }) => count > 0 && !ended)
+      .map(({ ddname, count, blank }) => `${ddname} was at record ${count}${blank ? ", which is blank" : ""}`);
   }
 
   recordLength(address: number): number {
@@ -169,15 +181,20 @@ export class Qsam {
 
   private readTo(file: OpenFile, address: number): void {
     const { memory } = this.system;
-    const length = file.reader?.read(memory.bytes, file.variable ? address + RDW_LENGTH : address) ?? END_OF_DATA;
+    const start = file.variable ? address + RDW_LENGTH : address;
+    const length = file.reader?.read(memory.bytes, start) ?? END_OF_DATA;
     if (length === END_OF_DATA) {
       file.ended = true;
-      if (address24(file.dcb.getInt32(DCB.eodad)) <= NO_ADDRESS)
-        throw new Abend("S337", `${file.ddname} came to its end, and its DCB has no EODAD`);
-    } else if (file.variable) {
-      memory.view(address, RDW_LENGTH).setUint32(0, (length + RDW_LENGTH) << 16);
-      file.dcb.setUint16(DCB.lrecl, length + RDW_LENGTH);
+      if (address24(file.dcb.getInt32(DCB.eodad)) > NO_ADDRESS) return;
+      throw new Abend("S337", `${file.ddname} came to its end, and its DCB has no EODAD`);
     }
+    let blanks = 0;
+    while (blanks < length && memory.bytes[start + blanks] === BLANK) blanks++;
+    file.blank = blanks === length;
+    file.count++;
+    if (!file.variable) return;
+    memory.view(address, RDW_LENGTH).setUint32(0, (length + RDW_LENGTH) << 16);
+    file.dcb.setUint16(DCB.lrecl, length + RDW_LENGTH);
   }
 
   private writePending(file: OpenFile): void {

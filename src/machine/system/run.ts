@@ -20,7 +20,7 @@ export type Behaviour = Readonly<{
   records: ReadonlyMap<string, readonly string[]>;
   /** Empty if the options gave a `console`. */
   console: readonly string[];
-  /** What the run took on trust, and data sets that it never opened. */
+  /** What the run took on trust, the data sets that it never opened, and how far it had read at an abend. */
   notes: readonly string[];
 }>;
 
@@ -35,6 +35,7 @@ export function run(programs: readonly Program[], options: RunOptions = {}): Beh
       if (!system.opened.has(ddname)) system.note(`DD ${ddname} was given, and the program never opened it`);
   } catch (error) {
     ending = endingOf(error);
+    if (ending.kind === "abend") for (const position of system.qsam.positions()) system.note(position);
     system.closeFiles(true);
   }
   return { ending, where: system.faultAt, records: system.records, console: system.console, notes: [...system.notes] };
