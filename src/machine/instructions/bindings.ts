@@ -28,6 +28,18 @@ const REGISTER_FILES = { R: "r", H: "h", AR: "ar" } as const;
 /** Rows use t1 to t5 themselves, and t6 is for putting simultaneous assignments in order. */
 const FIRST_SAVED = 7;
 
+const matches = new Map<string, readonly string[] | null>();
+
+/** The few names that rows use are matched once each. */
+function operandName(name: string): readonly string[] | null {
+  let match = matches.get(name);
+  if (match === undefined) {
+    match = OPERAND_NAME.exec(name);
+    matches.set(name, match);
+  }
+  return match;
+}
+
 export class Bindings {
   /** The variables that the meaning has assigned so far. */
   readonly assigned = new Set<string>();
@@ -53,7 +65,7 @@ export class Bindings {
 
   /** Gives nothing for a name that stands for itself, such as `cc`. */
   lookup(name: string): Expr | undefined {
-    const match = OPERAND_NAME.exec(name);
+    const match = operandName(name);
     if (!match) return this.settingValue(name);
     const [, letter = "", digit = "", suffix] = match;
     const register = (file: string, which = suffix) => variable(file + this.registerNumber(digit, which));

@@ -120,19 +120,23 @@ class Instance {
 
   /** One or two simultaneous assignments. Assigning to a 64-bit value is two, one for each word. */
   private together(templates: readonly Assign[], out: Stmt[]): void {
-    const assigns = templates.flatMap((template): Assign[] => {
+    const assigns: Assign[] = [];
+    for (const template of templates) {
       const value = this.expr(template.value);
-      const target =
-        template.target.kind === "variable"
-          ? (this.bindings.lookup(template.target.name) ?? template.target)
-          : this.expr(template.target);
-      if (target.kind !== "external") return [{ target: target as Place, value }];
-      return ["high", "wrap"].map((half, index) => ({
-        target: target.args[index] as Place,
-        value: libraryCall(half, [value]),
-      }));
-    });
+      const target = this.target(template.target);
+      if (target.kind === "external") {
+        const [high, low] = target.args as [Place, Place];
+        assigns.push(
+          { target: high, value: libraryCall("high", [value]) },
+          { target: low, value: libraryCall("wrap", [value]) },
+        );
+      } else assigns.push({ target: target as Place, value });
+    }
     for (const each of inOrder(assigns)) this.emit(each, out);
+  }
+
+  private target(template: Place): Expr {
+    return template.kind === "variable" ? (this.bindings.lookup(template.name) ?? template) : this.expr(template);
   }
 
   private emit({ target, value }: Assign, out: Stmt[]): void {

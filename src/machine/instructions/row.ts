@@ -47,11 +47,12 @@ export function opcodeExtension(firstByte: number): Bits | undefined {
   return ENDS_IN_SECOND_BYTE.has(firstByte) ? { start: 8, width: 8 } : undefined;
 }
 
+/** No field spreads over more than four bytes. */
 export function readBits(bytes: ArrayLike<number>, offset: number, { start, width }: Bits): number {
   let value = 0;
   const end = start + width;
-  for (let index = start >> 3; index * 8 < end; index++) value = value * 256 + (bytes[offset + index] as number);
-  return Math.floor(value / 2 ** (-end & 7)) % 2 ** width;
+  for (let index = start >> 3; index * 8 < end; index++) value = (value << 8) | (bytes[offset + index] as number);
+  return (value << (32 - width - (-end & 7))) >>> (32 - width);
 }
 
 /** ORs in the low bits of `value`, in two's complement. */
