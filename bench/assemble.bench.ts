@@ -1,8 +1,11 @@
-/** Source lines assembled in a second, on one thread: a generated program, and the working sample (see corpus.ts). */
+/**
+ * Source lines assembled in a second of processor time, which counts the collector's and the compiler's threads too:
+ * a generated program, and the working sample (see corpus.ts). Lines of macro libraries are not counted.
+ */
 import { assemble } from "../src/hlasm/assemble.ts";
 import type { MacroLibrary, Source } from "../src/hlasm/source/statement.ts";
 import { workingSample } from "./corpus.ts";
-import { type Benchmark, type Figure, secondsFor } from "./measure.ts";
+import type { Benchmark, Figure } from "./measure.ts";
 
 const ROUTINES = 4000;
 
@@ -39,9 +42,10 @@ N${n}      EQU   10
 
 function speed(what: string, inputs: readonly Readonly<{ source: Source; library?: MacroLibrary }>[]): Figure {
   const lines = inputs.reduce((sum, { source }) => sum + source.text.split("\n").length, 0);
-  const seconds = secondsFor(() => {
-    for (const { source, library } of inputs) assemble(source, { library });
-  });
+  const before = process.cpuUsage();
+  for (const { source, library } of inputs) assemble(source, { library });
+  const { user, system } = process.cpuUsage(before);
+  const seconds = (user + system) / 1e6;
   const count = lines.toLocaleString("en-US");
   return { what: `${what}, ${count} lines`, value: lines / seconds, unit: "lines/s", target: { atLeast: 30_000 } };
 }

@@ -32,7 +32,7 @@ export function writeConstant(shape: Shape, start: number, scope: Scope, moving:
       if (address) {
         const here = displaced(scope.here, Math.floor(position / 8) - Math.floor(start / 8));
         const own = moving ? { source: scope.source, here, hereLength: Math.ceil(width / 8) } : scope;
-        writer.image.writeBits(position, width, BigInt(addressValue(constant, address, position, width, own, writer)));
+        writer.image.writeNumber(position, width, addressValue(constant, address, position, width, own, writer));
       } else writeQuoted(constant, texts[index] ?? "", position, width, scope, writer);
       position += width;
     }

@@ -36,6 +36,11 @@ export type Scope = Readonly<{
   pool?: LiteralPool;
 }>;
 
+/** A value itself in place of its `Lazy`, if it is known already. */
+export function soonest(value: Lazy<Value>): Value | Lazy<Value> {
+  return value.known?.value ?? value;
+}
+
 export const ONE = absolute(1);
 
 export class Context {

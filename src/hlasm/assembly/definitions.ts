@@ -2,21 +2,27 @@
 import { splitOperands } from "../source/operands.ts";
 import type { SourceStatement } from "../source/statement.ts";
 import { lengthAttribute, numericAttributes, typeAttribute } from "./constant-shapes.ts";
-import { type Context, type Definition, ONE, type Scope } from "./context.ts";
+import { type Context, type Definition, ONE, type Scope, soonest } from "./context.ts";
 import { evaluate, evaluateNumber, inRange, lengthOf, UnknownValue } from "./evaluate.ts";
 import { attempt, Fault } from "./fault.ts";
 import { Parser } from "./parser.ts";
 import type { Placer } from "./placer.ts";
+import type { Lazy } from "./resolver.ts";
 import type { Address, Constant, Expression } from "./syntax.ts";
 import { absolute, relative, unknown, type Value } from "./value.ts";
 
 export function defineConstants(source: SourceStatement, placer: Placer): void {
-  const parser = new Parser(source.operands);
-  const constants = parser.field(() => parser.constant());
+  const { context, parsedConstants } = placer;
+  const constants = parsedConstants.get(source.operands) ?? parseConstants(source.operands);
+  parsedConstants.set(source.operands, constants);
   const here = placer.data(source, constants, { reserved: source.operation !== "DC", literal: false });
-  const { context } = placer;
   if (source.label !== "" && constants[0])
     context.label(source, constantDefinition(constants[0], { source, here }, context));
+}
+
+function parseConstants(operands: string): Constant[] {
+  const parser = new Parser(operands);
+  return parser.field(() => parser.constant());
 }
 
 export function constantDefinition(constant: Constant, scope: Scope, context: Context): Definition {
@@ -26,7 +32,7 @@ export function constantDefinition(constant: Constant, scope: Scope, context: Co
     (fault) => unknown(fault instanceof UnknownValue ? fault.symbol : scope.source.label, false),
   );
   const { scale, integer } = numericAttributes(constant, length.known?.value.offset ?? 1);
-  return { value: scope.here, length, type: typeAttribute(constant), scale, integer };
+  return { value: scope.here, length: soonest(length), type: typeAttribute(constant), scale, integer };
 }
 
 /** A CCW is four address constants in a doubleword. `*` in any of them is the first byte of the CCW. */
@@ -78,25 +84,39 @@ export function equateDefinition(scope: Scope, context: Context): Definition {
   const parser = new Parser(source.operands);
   const [value, length, type] = parser.field(() => parser.optional(() => parser.expression()));
   if (!value) throw new Fault("bad-syntax", "EQU needs a value", 0);
-  const number = (operand: Expression, what: string, most: number): number =>
-    inRange(evaluateNumber(operand, scope, context, what), 0, most, what, operand.at);
-  const lost = (exact: boolean) => (): Value => unknown(source.label, exact);
-
-  const typeCode =
-    type &&
-    context.lazily(
-      source,
-      () => number(type, "a type attribute", 255),
-      () => undefined,
-    ).known?.value;
+  const typeCode = type && attributeOperand(type, "a type attribute", 255, scope, context).known?.value;
+  const ownLength = length
+    ? attributeOperand(length, "a length attribute", 65535, scope, context)
+    : context.resolver.define(
+        () => lengthOf(value, scope, context),
+        () => unknown(source.label, false),
+      );
   return {
-    value: context.lazily(source, () => evaluate(value, scope, context), lost(true)),
-    length: length
-      ? context.lazily(source, () => absolute(number(length, "a length attribute", 65535)), lost(false))
-      : context.resolver.define(() => lengthOf(value, scope, context), lost(false)),
-    type: typeCode === undefined ? "U" : context.page.decode(String.fromCharCode(typeCode)),
+    value: soonest(
+      context.lazily(
+        source,
+        () => evaluate(value, scope, context),
+        () => unknown(source.label, true),
+      ),
+    ),
+    length: soonest(ownLength),
+    type: !typeCode || typeCode.unknown ? "U" : context.page.decode(String.fromCharCode(typeCode.offset)),
     equated: length ? "sized" : "plain",
   };
+}
+
+function attributeOperand(
+  operand: Expression,
+  what: string,
+  most: number,
+  scope: Scope,
+  context: Context,
+): Lazy<Value> {
+  return context.lazily(
+    scope.source,
+    () => absolute(inRange(evaluateNumber(operand, scope, context, what), 0, most, what, operand.at)),
+    () => unknown(scope.source.label, false),
+  );
 }
 
 export function defineExternals(source: SourceStatement, placer: Placer): void {

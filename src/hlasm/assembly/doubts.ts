@@ -9,15 +9,16 @@ type Sized = Extract<Statement, { length: number }>;
 const NO_RETURN = /^(B|BR|J|BRU|BRUL|JLU|PR|LPSW)$/;
 
 /** Revises the statements in the light of one another. */
-export function revise({ statements, encodings, image, context }: SecondPass): Statement[] {
+export function revise({ statements, encoded, image, context }: SecondPass): Statement[] {
   const code = opaqueCode(statements, context.sections);
   return statements.map((statement) => {
     if (statement.kind === "opaque") return { ...statement, amongData: !code.has(statement) };
     if (statement.kind !== "instruction") return statement;
-    const { at, operands } = statement;
+    const { at, length, operands } = statement;
     // After `ORG *-2` and a DC, an instruction's addresses are no longer those that its operands name.
-    if (encodings.get(statement)?.some((byte, index) => index > 1 && byte !== image.bytes[at.offset + index]))
-      return { ...statement, operands: operands.map(({ text, unresolved }) => ({ text, symbols: [], unresolved })) };
+    for (let offset = at.offset + 2; offset < at.offset + length; offset++)
+      if (encoded[offset] !== image.bytes[offset])
+        return { ...statement, operands: operands.map(({ text, unresolved }) => ({ text, symbols: [], unresolved })) };
     return statement;
   });
 }

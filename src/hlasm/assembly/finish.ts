@@ -28,7 +28,7 @@ export function finishAssembly({ placer, missingMembers }: FirstPass, file: stri
   for (const statement of placed) pass.assemble(statement);
   for (const statement of pass.statements)
     if (statement.kind === "data" && statement.operation === "CXD" && statement.at.dsect === undefined)
-      image.writeBits(8 * statement.at.offset, 32, BigInt(image.pseudoRegisterLength));
+      image.writeNumber(8 * statement.at.offset, 32, image.pseudoRegisterLength);
   const statements = revise(pass);
   const linkage = link(placer, image, stemOf(file));
   context.reportUndefined();
@@ -37,7 +37,7 @@ export function finishAssembly({ placer, missingMembers }: FirstPass, file: stri
     codePage: context.page.name,
     image: image.bytes,
     sections: sectionsOf(placer, statements),
-    symbols: new Map([...context.symbols].map(([name, entry]) => [name, symbolInfo(name, entry, context)])),
+    symbols: symbolsOf(context),
     statements,
     diagnostics: context.diagnostics.toSorted((x, y) => (x.calls.at(-1) ?? x).line - (y.calls.at(-1) ?? y).line),
     missing: missingMembers,
@@ -62,6 +62,12 @@ function sectionsOf({ context, placed }: Placer, statements: readonly Statement[
     });
 }
 
+function symbolsOf(context: Context): Map<string, SymbolInfo> {
+  const symbols = new Map<string, SymbolInfo>();
+  for (const [name, entry] of context.symbols) symbols.set(name, symbolInfo(name, entry, context));
+  return symbols;
+}
+
 function symbolInfo(name: string, { definition, line }: SymbolEntry, context: Context): SymbolInfo {
   const length = context.force(definition.length);
   const value = valueInfo(context.settle(context.force(definition.value)));
@@ -78,7 +84,10 @@ function symbolInfo(name: string, { definition, line }: SymbolEntry, context: Co
 function valueInfo(value: Value): SymbolInfo["value"] {
   if (isAbsolute(value)) return { kind: "absolute", value: value.offset };
   const location = locate(value);
-  if (location) return { kind: "location", ...location };
+  if (location)
+    return location.dsect === undefined
+      ? { kind: "location", offset: location.offset }
+      : { kind: "location", offset: location.offset, dsect: location.dsect };
   return { kind: baseOf(value)?.kind === "external" ? "external" : "unknown" };
 }
 

@@ -27,6 +27,12 @@ export class Image {
     this.bytes[first] = (this.bytes[first] ?? 0) | kept;
   }
 
+  /** The same for a 32-bit number, which nearly always fills whole bytes. */
+  writeNumber(start: number, width: number, value: number): void {
+    if (start % 8 !== 0 || width % 8 !== 0 || width > 32) this.writeBits(start, width, BigInt(value));
+    else for (let shift = width - 8, at = start / 8; shift >= 0; shift -= 8) this.bytes[at++] = value >> shift;
+  }
+
   /** Fills up to `end` with copies of the `length` bytes at `start`. */
   repeat(start: number, length: number, end: number): void {
     for (let done = length; done > 0 && start + done < end; done *= 2)

@@ -5,7 +5,7 @@ import type { Context, Scope } from "./context.ts";
 import { Fault } from "./fault.ts";
 import { type Literal, LiteralPool } from "./literals.ts";
 import type { Placed, PlacedData, Run } from "./placed.ts";
-import type { Lazy } from "./resolver.ts";
+
 import { type Counter, Section } from "./sections.ts";
 import type { Constant } from "./syntax.ts";
 import { absolute, unknown, type Value } from "./value.ts";
@@ -21,6 +21,9 @@ export class Placer {
   /** The sections that hold an instruction or a constant, and those that hold an opaque statement. */
   readonly filled = new Set<Section>();
   private readonly obscured = new Set<Section>();
+  /** Most DC and DS operands recur, and are parsed and measured once. */
+  readonly parsedConstants = new Map<string, readonly Constant[]>();
+  private readonly fixedShapes = new Map<Constant, Run["shapes"]>();
   pool = new LiteralPool();
   private current: Counter | undefined;
   private lastControl: Section | undefined;
@@ -90,20 +93,20 @@ export class Placer {
   data(
     source: SourceStatement,
     constants: readonly Constant[],
-    options: Pick<PlacedData, "reserved" | "literal" | "scope">,
+    { reserved, literal, scope }: Pick<PlacedData, "reserved" | "literal" | "scope">,
   ): Value {
     const { counter } = this;
     const runs = runsOf(constants).map((run): Run => {
       if (run[0]) counter.align(alignmentOf(run[0]));
       const start = counter.here;
-      const shapes = this.measure(run, options.scope ?? { source, here: start });
-      const size = (known: readonly Shape[] | Fault): number => (known instanceof Fault ? 0 : sizeOf(known));
-      if (shapes.known) counter.advance(size(shapes.known.value));
-      else counter.adjust((offset) => offset + size(this.context.resolver.get(shapes)), 1);
+      const shapes = this.measure(run, scope ?? { source, here: start });
+
+      if (shapes.known) counter.advance(roomFor(shapes.known.value));
+      else counter.adjust((offset) => offset + roomFor(this.context.resolver.get(shapes)), 1);
       return { start, shapes };
     });
     const here = runs[0]?.start ?? counter.here;
-    this.add({ kind: "data", source, here, runs, ...options });
+    this.add({ kind: "data", source, here, runs, reserved, literal, scope });
     return here;
   }
 
@@ -138,7 +141,15 @@ export class Placer {
     this.flushLiterals(line);
   }
 
-  private measure(run: readonly Constant[], scope: Scope): Lazy<readonly Shape[] | Fault> {
+  private measure(run: readonly Constant[], scope: Scope): Run["shapes"] {
+    const [first] = run;
+    const shapes = (first && this.fixedShapes.get(first)) ?? this.measureAfresh(run, scope);
+    const size = shapes.known ? roomFor(shapes.known.value) : 0;
+    if (first && isFixed(first) && size <= LARGEST_IMAGE && !shapes.fault) this.fixedShapes.set(first, shapes);
+    return shapes;
+  }
+
+  private measureAfresh(run: readonly Constant[], scope: Scope): Run["shapes"] {
     const limit = this.counter.section.kind === "dummy" ? 2 ** 31 - 1 : LARGEST_IMAGE;
     return this.context.lazily<readonly Shape[] | Fault>(
       scope.source,
@@ -156,6 +167,15 @@ export class Placer {
     const size = shapes === undefined || shapes instanceof Fault ? 1 : sizeOf(shapes);
     return [16, 8, 4, 2].find((boundary) => size % boundary === 0) ?? 1;
   }
+}
+
+function roomFor(shapes: readonly Shape[] | Fault): number {
+  return shapes instanceof Fault ? 0 : sizeOf(shapes);
+}
+
+/** Whether a constant's size is the same wherever it stands. */
+function isFixed({ duplication, length, inBits }: Constant): boolean {
+  return !inBits && (duplication?.kind ?? "number") === "number" && (length?.kind ?? "number") === "number";
 }
 
 function runsOf(constants: readonly Constant[]): Constant[][] {

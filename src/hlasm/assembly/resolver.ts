@@ -18,8 +18,8 @@ export class Lazy<T> {
 
   /** `recover` gives what stands in after a fault. A value with none must only add up other lazy values. */
   constructor(
-    readonly compute: () => T,
-    readonly recover?: (fault: Fault) => T,
+    public compute: (() => T) | undefined,
+    public recover?: (fault: Fault) => T,
   ) {}
 }
 
@@ -56,7 +56,7 @@ export class Resolver {
   }
 
   private run(goal: Lazy<unknown>): Pending | undefined {
-    const stack = [goal];
+    const stack: Lazy<unknown>[] = [goal];
     this.running = true;
     let pending: Pending | undefined;
     for (let top = stack.at(-1); top; top = stack.at(-1)) {
@@ -78,10 +78,13 @@ export class Resolver {
 
 /** Computes a value, or says what stands in its way. */
 function step(lazy: Lazy<unknown>): Lazy<unknown> | Pending | Fault | undefined {
-  const { fault, recover } = lazy;
+  const { fault, compute, recover } = lazy;
   lazy.active = true;
   try {
-    lazy.known = { value: fault && recover ? recover(fault) : lazy.compute() };
+    lazy.known = { value: fault && recover ? recover(fault) : compute?.() };
+    // They hold on to syntax trees, which a large module has no more use for.
+    lazy.compute = undefined;
+    lazy.recover = undefined;
     return undefined;
   } catch (thrown) {
     if (thrown instanceof Lazy || thrown instanceof Pending) return thrown;

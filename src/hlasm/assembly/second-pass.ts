@@ -30,12 +30,13 @@ export class SecondPass implements Writer {
   readonly image: Image;
   readonly usings = new Usings();
   readonly statements: Statement[] = [];
-  /** The bytes that each instruction was given, which a later ORG and DC may write over. */
-  readonly encodings = new Map<Statement, readonly number[]>();
+  /** The bytes that instructions were given, for them to be compared with what a later ORG and DC leave. */
+  readonly encoded: Uint8Array;
 
   constructor(context: Context, image: Image) {
     this.context = context;
     this.image = image;
+    this.encoded = new Uint8Array(image.bytes.length);
   }
 
   assemble(placed: Placed): void {
@@ -57,7 +58,7 @@ export class SecondPass implements Writer {
         (fault) => this.context.report(source, fault),
       );
     if (failure) this.opaque(scope, 0, failure);
-    else this.statements.push(described(source, { kind: "directive", at: this.locate(scope.here) }));
+    else this.statements.push(directiveStatement(source, this.locate(scope.here)));
   }
 
   private instruction(scope: Scope, instruction: Instruction): void {
@@ -66,16 +67,16 @@ export class SecondPass implements Writer {
     const length = instruction.template.length;
     if (at.dsect !== undefined) {
       const items = [{ type: "X", offset: at.offset, length, count: 1 }];
-      this.statements.push(described(source, { kind: "data", at, length, reserved: true, literal: false, items }));
+      this.statements.push(dataStatement({ source, reserved: true, literal: false }, at, length, items));
       return;
     }
     attempt(
       () => {
         const { bytes, operands } = encodeInstruction(instruction, scope, this);
-        const statement = described(source, { kind: "instruction", at, length, operands } as const);
+
         this.image.bytes.set(bytes, at.offset);
-        this.statements.push(statement);
-        this.encodings.set(statement, bytes);
+        this.encoded.set(bytes, at.offset);
+        this.statements.push(instructionStatement(source, at, length, operands));
       },
       (fault) => {
         this.context.report(source, fault);
@@ -86,14 +87,12 @@ export class SecondPass implements Writer {
 
   private filler({ source, here }: Scope, end: Value): void {
     const at = this.locate(here);
-    this.statements.push(described(source, { kind: "directive", at }));
+    this.statements.push(directiveStatement(source, at));
     if (at.dsect !== undefined) return;
     const generated = { ...source, label: "", operation: "BCR", operands: "0,0", remark: "" };
     for (let { offset } = at; offset < this.locate(end).offset; offset += 2) {
       this.image.bytes.set(NO_OPERATION, offset);
-      this.statements.push(
-        described(generated, { kind: "instruction", at: { offset }, length: 2, operands: [ZERO, ZERO] }),
-      );
+      this.statements.push(instructionStatement(generated, { offset }, 2, [ZERO, ZERO]));
     }
   }
 
@@ -106,13 +105,20 @@ export class SecondPass implements Writer {
       .toUpperCase()
       .match(/[\w$#@]+(?![\w$#@=])/g);
     const mentions = [...new Set(words)].filter((word) => this.context.symbols.has(word));
-    this.statements.push(described(source, { kind: "opaque", at, length, reason, mentions, amongData: false }));
+    this.statements.push({
+      ...directiveStatement(source, at),
+      kind: "opaque",
+      length,
+      reason,
+      mentions,
+      amongData: false,
+    });
   }
 
   private data(placed: PlacedData): void {
     const { source, runs, reserved, literal } = placed;
     const at = this.locate(placed.here);
-    const items: DataItem[] = [];
+    let items: readonly DataItem[] = [];
     let end = at.offset;
     let unresolved: string | undefined;
     let failure: Fault | undefined;
@@ -124,7 +130,7 @@ export class SecondPass implements Writer {
         return;
       }
       const { offset } = this.locate(run.start);
-      items.push(...itemsOf(shapes, offset));
+      items = items.concat(itemsOf(shapes, offset));
       end = offset + sizeOf(shapes);
       if (reserved || at.dsect !== undefined) continue;
       const fault = this.write(shapes, run.start, placed);
@@ -134,7 +140,7 @@ export class SecondPass implements Writer {
     }
     const length = end - at.offset;
     if (failure) this.opaque(placed, length, failure.message);
-    else this.statements.push(described(source, { kind: "data", at, length, reserved, literal, items, unresolved }));
+    else this.statements.push(dataStatement(placed, at, length, items, unresolved));
   }
 
   private write(shapes: readonly Shape[], start: Value, { source, scope }: PlacedData): Fault | undefined {
@@ -160,9 +166,46 @@ export class SecondPass implements Writer {
   }
 }
 
-function described<const T extends object>(source: SourceStatement, facts: T) {
-  const { line, label, operation, operands, remark, macro, builtIn } = source;
-  return Object.assign(facts, { line, label, operation, operandText: operands, remark, macro, builtIn });
+/** Each kind is built whole, in one literal, which keeps the statements of a large module small and alike. */
+function instructionStatement(
+  source: SourceStatement,
+  at: Location,
+  length: number,
+  operands: readonly Operand[],
+): Statement {
+  const { line, label, operation, operands: operandText, remark, macro, builtIn } = source;
+  return { kind: "instruction", line, label, operation, operandText, remark, macro, builtIn, at, length, operands };
+}
+
+function dataStatement(
+  { source, reserved, literal }: Pick<PlacedData, "source" | "reserved" | "literal">,
+  at: Location,
+  length: number,
+  items: readonly DataItem[],
+  unresolved?: string,
+): Statement {
+  const { line, label, operation, operands: operandText, remark, macro, builtIn } = source;
+  return {
+    kind: "data",
+    line,
+    label,
+    operation,
+    operandText,
+    remark,
+    macro,
+    builtIn,
+    at,
+    length,
+    reserved,
+    literal,
+    items,
+    unresolved,
+  };
+}
+
+function directiveStatement(source: SourceStatement, at: Location): Extract<Statement, { kind: "directive" }> {
+  const { line, label, operation, operands: operandText, remark, macro, builtIn } = source;
+  return { kind: "directive", line, label, operation, operandText, remark, macro, builtIn, at };
 }
 
 function itemsOf(shapes: readonly Shape[], offset: number): DataItem[] {

@@ -1,7 +1,7 @@
 /** Sections and their location counters, which keep working while sizes and origins are still unknown. */
 import { Fault } from "./fault.ts";
 import { Lazy, Pending, type Resolver } from "./resolver.ts";
-import { type Anchor, absolute, baseOf, combine, relative, roundUp, type Value } from "./value.ts";
+import { type Anchor, absolute, baseOf, combine, displaced, relative, roundUp, type Value } from "./value.ts";
 
 const DOUBLEWORD = 8;
 
@@ -46,6 +46,8 @@ export class Section {
 export class Counter {
   readonly section: Section;
   private offset = 0;
+  /** The anchor as a value, so that the locations measured from it share their terms. */
+  private origin = absolute(0);
   /** The furthest that the counter had gone from each anchor when an ORG moved it. */
   private peaks = new Map<Anchor, number>();
 
@@ -57,7 +59,8 @@ export class Counter {
   }
 
   get here(): Value {
-    return relative(this.anchor, this.offset);
+    if (baseOf(this.origin) !== this.anchor) this.origin = relative(this.anchor, 0);
+    return displaced(this.origin, this.offset);
   }
 
   /** The highest offset in the section that it has reached. */
