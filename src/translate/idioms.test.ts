@@ -26,6 +26,8 @@ const IDIOMS = {
   "EX of an instruction in line": [0x0102, "LA 3,1; MVC W+2(0),V; EXRL 3,*-6; L 2,W", "W: DC F'0'; V: DC X'0102'"],
   "EX of an immediate": [0x35, "LA 3,X'30'; EX 3,M; L 2,W", "M: MVI W+3,5; W: DC F'0'"],
   "EX of a branch": [1, "LA 3,X'80'; CR 3,3; EX 3,J; B EXIT; X: LA 2,1", "J: BC 0,X"],
+  "EX into a table": [6, "LA 3,8; EX 0,T-4(3)", "T: LA 2,5; LA 2,6; LA 2,7"],
+  "instructions that ORG blots out": [1, "LA 2,1; LA 2,2; ORG *-4; DC 2X'0700'"],
   "EX of a call": [9, "EX 0,J; LA 2,1(2); B EXIT; S: LA 2,8; BR 9", "J: BAL 9,S"],
   "EX of TRT by a register that it changes": [
     7,

@@ -26,28 +26,36 @@ export class Code {
         if (!reservesOnly || !this.#owners[at]) this.#owners[at] = statement;
     }
     for (const statement of located) {
-      const step = this.#stepFor(statement);
-      if (!step) continue;
-      this.#starting.set(step.offset, step);
-      this.#ending.set(step.end, step);
+      const step = statement.kind === "data" ? undefined : stepOf(statement, statement.at.offset, module);
+      // After ORG, other bytes may lie where an instruction was.
+      if (step && (this.#owners[step.offset] === statement || step.end === step.offset + statement.length))
+        this.#add(step);
     }
+    for (const step of [...this.#starting.values()]) for (const hidden of this.#hiddenAfter(step)) this.#add(hidden);
     this.steps = [...this.#starting.values()].filter((step) => !isAmongData(step)).sort((a, b) => a.offset - b.offset);
-    for (const step of this.steps) {
-      const target = this.executedBy(step);
-      if (target && target !== step) this.executors.set(target, [...(this.executors.get(target) ?? []), step]);
-    }
+    for (const step of this.steps)
+      for (const target of this.executedBy(step))
+        if (target !== step) this.executors.set(target, [...(this.executors.get(target) ?? []), step]);
   }
 
-  /** Hexadecimal constants that code runs straight into are an instruction that the assembler of the day lacked. */
-  #stepFor(statement: Located): Step | undefined {
-    if (statement.kind !== "data") return stepOf(statement, this.module);
-    const { offset } = statement.at;
-    const before = this.#ending.get(offset);
-    const runInto = before?.decoded?.instruction.meaning && before.branches === "never";
-    if (!runInto || statement.reserved || statement.literal || statement.items[0]?.type !== "X") return undefined;
-    const step = stepOf(statement, this.module);
-    const last = this.#owners[step.end - 1];
-    return step.decoded && last?.kind === "data" && last.at.offset + last.length === step.end ? step : undefined;
+  #add(step: Step): void {
+    this.#starting.set(step.offset, step);
+    this.#ending.set(step.end, step);
+  }
+
+  /** Hexadecimal constants that code runs into are instructions, if they decode up to the next one. */
+  #hiddenAfter(step: Step): Step[] {
+    if (!step.decoded || step.branches === "always") return [];
+    const hidden: Step[] = [];
+    for (let offset = step.end; !this.#starting.has(offset); ) {
+      const owner = this.#owners[offset];
+      if (owner?.kind !== "data" || owner.reserved || owner.literal || owner.items[0]?.type !== "X") return [];
+      const next = stepOf(owner, offset, this.module);
+      if (!next.decoded) return [];
+      hidden.push(next);
+      offset = next.end;
+    }
+    return hidden;
   }
 
   at(offset: number): Step | undefined {
@@ -73,12 +81,28 @@ export class Code {
     return owner?.kind === "instruction" ? this.#starting.get(owner.at.offset) : undefined;
   }
 
-  /** What an EX runs, if that is one known instruction. */
-  executedBy(step: Step): Step | undefined {
+  /** What an EX may run: its target; or, with an index, the instructions of one length from its label on. */
+  executedBy(step: Step): Step[] {
     const aim = controlOf(step) === "execute" ? aimOf(step) : undefined;
-    const offset = aim?.registers.length === 0 ? imageOffset(aim) : undefined;
-    const target = offset === undefined ? undefined : this.#starting.get(offset);
-    return target?.decoded ? target : undefined;
+    const target = imageOffset(aim);
+    if (!aim || target === undefined) return [];
+    const isIndexed = aim.registers.length > 0;
+    const [label = target] = isIndexed ? this.labelled(aim.source?.symbols.slice(0, 1) ?? []) : [];
+    const first = this.at(Math.max(label, target));
+    if (!first?.decoded) return [];
+    const table = [first];
+    for (let next = this.at(first.end); isIndexed && next?.decoded; next = this.at(next.end)) {
+      if (next.end - next.offset !== first.end - first.offset || next.statement.label !== "") break;
+      table.push(next);
+    }
+    return table;
+  }
+
+  /** Whether all from `offset` up to the next data is for EX, so that no branch can be meant to go there. */
+  leadsOnlyToData(offset: number): boolean {
+    let step = this.at(offset);
+    while (step && this.executors.has(step) && step.branches !== "always") step = this.at(step.end);
+    return !step || isAmongData(step);
   }
 
   /** The value of an instruction's immediate operand or literal, taken as unsigned. */

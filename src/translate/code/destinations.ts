@@ -26,7 +26,7 @@ export class Destinations {
     }
     const habits = returnHabits(code);
     const all = new Set([...this.#afterCalls(habits), ...this.#addressesTaken(habits)]);
-    this.dispatched = [...all].filter((offset) => code.isCode(offset)).sort((a, b) => a - b);
+    this.dispatched = [...all].filter((offset) => !code.leadsOnlyToData(offset)).sort((a, b) => a - b);
   }
 
   #measuredFrom(base: number): readonly number[] {
@@ -95,7 +95,7 @@ export class Destinations {
       code.steps.flatMap((step) => step.references.flatMap((r) => r.source?.using?.register ?? [])),
     );
     return code.steps.flatMap((step) => {
-      const call = code.executedBy(step) ?? step;
+      const call = code.executedBy(step).find((target) => controlOf(target) === "link") ?? step;
       if (controlOf(call) !== "link") return [];
       const link = registerIn(call, "R1") ?? 0;
       const resumed = code.next(step.end)?.offset ?? step.end;

@@ -72,8 +72,7 @@ const DOES_NOTHING_KNOWN = {
 /** The longest operand that has no length in the instruction and is not a table: sixteen registers. */
 const MOST_FOR_A_WORD = 64;
 
-export function stepOf(statement: Located, module: Module): Step {
-  const { offset } = statement.at;
+export function stepOf(statement: Located, offset: number, module: Module): Step {
   const { line } = statement;
   const decoded = statement.kind === "opaque" ? undefined : decode(module.image, offset);
   if (!decoded) {

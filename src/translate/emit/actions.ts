@@ -127,7 +127,7 @@ function basicBlocks(bodies: ReadonlyMap<Step, Block>, context: Context): Action
       const own = bodies.get(step) ?? [];
       const origin = [step.line];
       body.push(...(comments.get(step.statement) ?? []));
-      for (const reference of [...step.references, ...(code.executedBy(step)?.references ?? [])]) {
+      for (const reference of [step, ...code.executedBy(step)].flatMap(({ references }) => references)) {
         const [key, using] = [usingKey(reference), reference.source?.using];
         if (!using || !bases.has(key) || asserted.get(`r${using.register}`) === key || own.length === 0) continue;
         asserted.set(`r${using.register}`, key);

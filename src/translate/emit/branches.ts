@@ -1,6 +1,17 @@
 /** A meaning branches by `destination := address; CALL dispatch`. This says where it goes, as far as that is known. */
 import type { Arm, Block, Expr, Of, Origin, Place, Stmt } from "../../wsl/ast.ts";
-import { assign, call, external, externalTest, ifThen, number, relation, service, variable } from "../../wsl/build.ts";
+import {
+  assign,
+  call,
+  external,
+  externalTest,
+  ifThen,
+  number,
+  relation,
+  service,
+  skip,
+  variable,
+} from "../../wsl/build.ts";
 import { rewriteStatements } from "../../wsl/statements.ts";
 import { abort } from "../blocks.ts";
 import { indexIsSpoiled } from "../code/destinations.ts";
@@ -46,18 +57,32 @@ export function withTargets(meaning: Block, step: Step, runner: Step, context: C
     if (index === undefined) return redirected(meaning, () => context.targets.goTo(target, origin));
     const entries = indexIsSpoiled(step) ? [] : context.destinations.tableOf(step);
     if (entries.length === 0) return meaning;
-    context.notes.assume("branch-table", step.line, "the index of a branch table selects one of its entries");
-    const arms = entries.map(
-      (entry): Arm => ({
-        test: relation(register(index), "=", number(entry - target)),
-        body: context.targets.goTo(entry, origin),
-      }),
+    const bodies = new Map(entries.map((entry) => [entry, context.targets.goTo(entry, origin)]));
+    return redirected(meaning, (address) =>
+      byIndex(step, index, bodies, service("branch_out", [address], [], origin), context),
     );
-    return redirected(meaning, (address) => [
-      { kind: "if", arms, otherwise: [service("branch_out", [address], [], origin), abort(origin)], origin },
-    ]);
   }
   return throughRegister(meaning, step, runner, context);
+}
+
+/** Chooses among the entries of a table, given by offset, as the operand `label(index)` of `step` does. */
+export function byIndex(
+  step: Step,
+  index: number,
+  entries: ReadonlyMap<number, Block>,
+  stop: Stmt,
+  { notes }: Context,
+): Block {
+  const { origin } = stop;
+  const start = imageOffset(aimOf(step)) ?? 0;
+  notes.assume("branch-table", step.line, "an index into a table of instructions selects one of its entries");
+  const arms = [...entries].map(
+    ([entry, body]): Arm => ({
+      test: relation(register(index), "=", number(entry - start)),
+      body: body.length > 0 ? body : [skip(origin)],
+    }),
+  );
+  return [{ kind: "if", arms, otherwise: [stop, abort(origin)], origin }];
 }
 
 function throughRegister(meaning: Block, step: Step, runner: Step, context: Context): Block {

@@ -1,5 +1,5 @@
 /** The raw WSL of one instruction. */
-import { arithmetic } from "../../machine/instructions/fold.ts";
+import { arithmetic, sum } from "../../machine/instructions/fold.ts";
 import {
   type Decoded,
   executed,
@@ -15,8 +15,8 @@ import { mapAllTerms, rewriteStatements } from "../../wsl/statements.ts";
 import { rewriteTerm, type TermMapper } from "../../wsl/terms.ts";
 import { abort, calls } from "../blocks.ts";
 import type { Outcome, Switch } from "../code/patches.ts";
-import { controlOf, registerIn, type Step } from "../code/step.ts";
-import { withTargets } from "./branches.ts";
+import { aimOf, controlOf, imageOffset, registerIn, type Step } from "../code/step.ts";
+import { byIndex, withTargets } from "./branches.ts";
 import type { Context } from "./context.ts";
 import { withPureTwins } from "./literals.ts";
 import { opaque, opaqueCall } from "./opaque.ts";
@@ -49,14 +49,10 @@ function run(step: Step, runner: Step, context: Context): Block {
     const which = byte ? "an SVC whose number is given by EX" : `SVC ${statement.operandText}`;
     return meaning ? withOrigin(meaning, [runner.line]) : refuse("unknown-service", `${which} is not modelled`);
   }
-  if (controlOf(step) === "execute") {
-    const target = context.code.executedBy(step);
-    if (target && controlOf(target) === "execute")
-      return [service("program_check", [string("S0C3")], [], [step.line]), abort([step.line])];
-    return target
-      ? run(target, step, context)
-      : refuse("unknown-execute", "which instruction this runs is not known before the run");
-  }
+  if (controlOf(step) === "execute")
+    return (
+      execute(step, context) ?? refuse("unknown-execute", "which instruction this runs is not known before the run")
+    );
   const meaning = modelled(step, decoded, runner, byte, context);
   return (
     meaning ??
@@ -66,6 +62,25 @@ function run(step: Step, runner: Step, context: Context): Block {
       step.decoded?.instruction.control !== undefined,
     )
   );
+}
+
+function execute(step: Step, context: Context): Block | undefined {
+  const origin = [step.line];
+  const targets = context.code.executedBy(step);
+  const inline = (target: Step): Block =>
+    controlOf(target) === "execute"
+      ? [service("program_check", [string("S0C3")], [], origin), abort(origin)]
+      : run(target, step, context);
+  const [first] = targets;
+  const [index] = aimOf(step)?.registers ?? [];
+  if (!first || index === undefined) return first && inline(first);
+  const stop = service(
+    "branch_out",
+    [sum([context.address(imageOffset(aimOf(step)) ?? 0), register(index)])],
+    [],
+    origin,
+  );
+  return byIndex(step, index, new Map(targets.map((target) => [target.offset, inline(target)])), stop, context);
 }
 
 /** What an EX ORs into the second byte of its target. */

@@ -66,16 +66,9 @@ export function opaque(step: Step, code: string, message: string, context: Conte
     }),
   );
   // With nothing but data after it, it must be a way out of the module.
-  const otherwise = isLast(step, context) ? [call("finish", origin)] : [];
+  const otherwise = context.code.leadsOnlyToData(step.end) ? [call("finish", origin)] : [];
   return [
     opaqueCall(step, context),
     ...(arms.length > 0 ? [{ kind: "if", arms, otherwise, origin } as const] : otherwise),
   ];
-}
-
-/** Instructions that only EX runs count as data here. */
-function isLast(step: Step, { code }: Context): boolean {
-  let next = code.at(step.end);
-  while (next && code.executors.has(next)) next = code.at(next.end);
-  return !next || !code.isCode(next.offset);
 }

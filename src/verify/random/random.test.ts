@@ -30,5 +30,10 @@ test("a planted fault is found, and shrunk to the instruction that shows it", { 
   const seed = seeds(40).find((each) => trySeed(each, subtractingForAdding, false).verdict.kind === "different");
   const lines = trySeed(seed, subtractingForAdding).source.split("\n");
   expect(lines.filter((line) => / AP /.test(line))).toHaveLength(1);
-  expect(lines.length).toBeLessThan(sourceOf(randomProgram(seed).program).split("\n").length / 2);
+  // Between the prologue and the report there is little else.
+  const main = lines.slice(
+    lines.findIndex((line) => / LTR /.test(line)) + 1,
+    lines.findIndex((line) => /^REPORT/.test(line)),
+  );
+  expect(main.length).toBeLessThan(5);
 });
