@@ -34,6 +34,9 @@ const STANDARD = `BEGIN
       CALL Z
     END
   ENDACTIONS;
+  rate := IF the_first_of_some_long_names = 1 THEN 10
+          ELSE IF the_second_of_some_long_names = 2 THEN 20
+          ELSE 30 FI FI;
   total := !XF wrap(the_first_of_some_long_names + the_second_of_some_long_names
                     - the_third_of_some_long_names)
 WHERE

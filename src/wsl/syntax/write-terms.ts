@@ -79,11 +79,7 @@ export function writeTerm(term: Term): Phrase {
     case "set":
       return join("{", fill([writeTerm(term.element), join("| ", writeTerm(term.test))]), "}");
     case "choice":
-      return stack([
-        join("IF ", writeTerm(term.test)),
-        join("THEN ", writeTerm(term.ifTrue)),
-        join("ELSE ", writeTerm(term.ifFalse), " FI"),
-      ]);
+      return writeChoice(term);
     case "apply":
     case "predicate":
       return writeCall(term.name, term.args);
@@ -109,6 +105,17 @@ export function writeTerm(term: Term): Phrase {
     case "quantifier":
       return writeBinding(term.quantifier, term.bound, term.test, "END");
   }
+}
+
+/** A chain of choices is set as a table, an alternative to a line. */
+function writeChoice(choice: Of<"choice">): Phrase {
+  const rows: Phrase[] = [];
+  let rest: Expr = choice;
+  for (; rest.kind === "choice"; rest = rest.ifFalse) {
+    const test = join(rows.length > 0 ? "ELSE IF " : "IF ", writeTerm(rest.test));
+    rows.push(fill([test, join("THEN ", writeTerm(rest.ifTrue))]));
+  }
+  return stack([...rows, join("ELSE ", writeTerm(rest), " FI".repeat(rows.length))]);
 }
 
 function writeRange(ends: readonly Expr[]): Phrase {
