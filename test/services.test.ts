@@ -38,6 +38,17 @@ const LEVELS = ["asm", "raw"];
 const IN = "IN: DCB DDNAME=IN,DSORG=PS,EODAD=EOF";
 const OUT = "OUT: DCB DDNAME=OUT,DSORG=PS";
 
+test.each([
+  ["GM", "GET IN,AREA", true],
+  ["GL", "GET IN", true],
+  ["GM", "LA 0,AREA; GET IN", false],
+  ["GL", "GET IN,AREA", false],
+])("with MACRF=%s, whether %s is modelled: %s", (macrf, code, modelled) => {
+  expect(liftModule(moduleOf(`${code}; EOF: DS 0H`, `${IN},MACRF=${macrf},LRECL=4`), "MAIN", "raw").complete).toBe(
+    modelled,
+  );
+});
+
 describe.each(LEVELS)("%s", (level) => {
   function behaviour(code, data, { input, attributes, ...options } = {}) {
     const dataSets = new Map(input ? [["IN", recordDataSet(input.map(encode), attributes)]] : []);

@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync, writeFileSync } from "node:fs";
 import { BUFFER_SIZE, type ByteFile, type DataSet } from "../machine/system/data-sets/data-set.ts";
 import { type Definition, fileDataSet } from "../machine/system/data-sets/file.ts";
 import { InputError } from "../wsl/note.ts";
-import { identityOf, onFile } from "./files.ts";
+import { identityOf, isFile, onFile } from "./files.ts";
 
 /** A file that already exists may not be written if another DD names it too, or if it is one of `inputs`. */
 export function diskDataSets(definitions: readonly Definition[], inputs: readonly string[] = []): Map<string, DataSet> {
@@ -35,10 +35,14 @@ function diskFile(path: string, readOnly: boolean): ByteFile {
     },
     sink(append) {
       if (readOnly) throw new InputError(`${path} is named twice, and writing it could destroy an input`);
-      const descriptor = onFile("write", path, () => openSync(path, append ? "a" : "w"));
+      // Opening /dev/stdout again would empty a file that standard output has been sent to.
+      const redirected = path === "/dev/stdout" && isFile(path);
+      const descriptor = redirected
+        ? process.stdout.fd
+        : onFile("write", path, () => openSync(path, append ? "a" : "w"));
       return {
         write: (bytes) => onFile("write", path, () => writeFileSync(descriptor, bytes)),
-        close: () => closeSync(descriptor),
+        close: () => (redirected ? undefined : closeSync(descriptor)),
       };
     },
   };

@@ -1,7 +1,7 @@
 /** Translates an assembled module to raw WSL and the layout of its storage. docs/translation.md gives the model. */
 import type { Module } from "../hlasm/module.ts";
 import { sum } from "../machine/instructions/fold.ts";
-import { fileBindings } from "../machine/system/files.ts";
+import { fileBindings, modeMismatches } from "../machine/system/files.ts";
 import type { Block, Expr } from "../wsl/ast.ts";
 import { addressOf, number, variable } from "../wsl/build.ts";
 import type { FileBinding, Layout } from "../wsl/layout.ts";
@@ -148,6 +148,8 @@ function noteTheRest({ module, code, notes, patches }: Context, files: readonly 
       throughPointer.line,
       "no store with a computed address or length changes an instruction or a literal",
     );
+  for (const line of modeMismatches(module, files))
+    notes.gap("access-mode", line, "move mode needs an area and locate mode none, but here the DCB's MACRF disagrees");
   for (const { offset, ddname, recordLength, lengthAssumed } of files) {
     const message = `the records of ${ddname} have ${recordLength} bytes, the length of the area that they are moved to or from`;
     if (lengthAssumed) notes.assume("record-length", code.statementAt(offset)?.line ?? 0, message);

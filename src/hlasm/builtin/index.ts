@@ -45,7 +45,8 @@ export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, 
   ["XDUMP", xdump],
   ["XPRNT", xprnt],
   ["XREAD", xread],
-  ["YREGS", registerEquates],
+  // It has no operands, so what follows it is a remark.
+  ["YREGS", (call) => registerEquates({ ...call, positional: [] })],
 ]);
 
 /** These serve only where no library has the macro: they call no service, and a shop may have its own. */

@@ -8,6 +8,7 @@ type Place = Readonly<{ offset: number; dsect?: string }>;
 type Operand = Readonly<{ text: string; target?: Place; literal?: boolean }>;
 type Statement = Readonly<{
   kind: string;
+  line: number;
   label?: string;
   operation?: string;
   at?: Place;
@@ -49,17 +50,39 @@ export function fileBindings(module: AssembledFiles): FileBinding[] {
   return bindings;
 }
 
+/** A GET or PUT that names its DCB. */
+type Transfer = Readonly<{ line: number; dcb: number; input: boolean; locate: boolean; area: Operand | undefined }>;
+
+function transfersOf(module: AssembledFiles): Transfer[] {
+  const instructions = module.statements.filter((statement) => statement.kind === "instruction");
+  return instructions.flatMap(({ line, operation, operands }, index) => {
+    const svc = operation === "SVC" ? Number(operands?.[0]?.text) : undefined;
+    const locate = svc === SVC.getLocate || svc === SVC.putLocate;
+    if (!locate && svc !== SVC.get && svc !== SVC.put) return [];
+    const [last, before] = [1, 2].map((back) =>
+      instructions[index - back]?.line === line ? instructions[index - back] : undefined,
+    );
+    const dcb = addressLoaded(locate ? last : before, "1")?.target;
+    const input = svc === SVC.get || svc === SVC.getLocate;
+    return dcb && !dcb.dsect ? [{ line, dcb: dcb.offset, input, locate, area: addressLoaded(last, "0") }] : [];
+  });
+}
+
+/** The lines of the GETs and PUTs that name an area though their DCB is for locate mode, or name none though it is not. */
+export function modeMismatches(module: AssembledFiles, files: readonly FileBinding[]): number[] {
+  const isLocate = ({ dcb, input }: Transfer): boolean =>
+    ((module.image[dcb + DCB.macrf + (input ? 0 : 1)] ?? 0) & MACRF.locate) !== 0;
+  return transfersOf(module)
+    .filter((transfer) => files.some(({ offset }) => offset === transfer.dcb) && transfer.locate !== isLocate(transfer))
+    .map(({ line }) => line);
+}
+
 /** For the offset of each DCB, the lengths of the areas that its move-mode GETs and PUTs name. */
 function areaLengths(module: AssembledFiles): Map<number, Set<number>> {
   const lengths = new Map<number, Set<number>>();
-  const instructions = module.statements.filter((statement) => statement.kind === "instruction");
-  for (const [index, statement] of instructions.entries()) {
-    const svc = statement.operation === "SVC" ? Number(statement.operands?.[0]?.text) : undefined;
-    if (svc !== SVC.get && svc !== SVC.put) continue;
-    const dcb = addressLoaded(instructions[index - 2], "1")?.target;
-    const area = addressLoaded(instructions[index - 1], "0");
+  for (const { dcb, area } of transfersOf(module)) {
     const length = area && areaLength(module, area);
-    if (dcb && !dcb.dsect && length) lengths.set(dcb.offset, (lengths.get(dcb.offset) ?? new Set()).add(length));
+    if (length) lengths.set(dcb, (lengths.get(dcb) ?? new Set()).add(length));
   }
   return lengths;
 }

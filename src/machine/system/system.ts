@@ -64,7 +64,7 @@ export class System {
   runStep(): Results {
     const [main] = this.loader.modules;
     if (!main) throw new InputError("there is no program to run");
-    const parm = this.page.encode(this.options.parm ?? "");
+    const parm = this.page.encode((this.options.parm ?? "").normalize());
     if (parm.length > LONGEST_PARM) throw new InputError(`the PARM is longer than ${LONGEST_PARM} characters`);
     const list = this.memory.view(AREA.parm, 8);
     list.setUint32(0, 0x8000_0000 + AREA.parm + 6);

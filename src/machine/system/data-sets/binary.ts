@@ -1,13 +1,7 @@
 /** Files of raw EBCDIC records. A variable record keeps its 4-byte descriptor word (RDW); there are no block words. */
 import { InputError } from "../../../wsl/note.ts";
-import {
-  BUFFER_SIZE,
-  type ByteFile,
-  END_OF_DATA,
-  type RecordFormat,
-  type RecordReader,
-  type RecordWriter,
-} from "./data-set.ts";
+import { OutputBuffer } from "./buffer.ts";
+import { type ByteFile, END_OF_DATA, type RecordFormat, type RecordReader, type RecordWriter } from "./data-set.ts";
 
 export const RDW_LENGTH = 4;
 
@@ -59,32 +53,17 @@ export function binaryReader(file: ByteFile, format: RecordFormat): RecordReader
 }
 
 export function binaryWriter(file: ByteFile, format: RecordFormat, append: boolean): RecordWriter {
-  const sink = file.sink(append);
-  const buffer = new Uint8Array(BUFFER_SIZE);
-  const view = new DataView(buffer.buffer);
-  let used = 0;
-
-  function flush(): void {
-    const full = buffer.subarray(0, used);
-    used = 0;
-    sink.write(full);
-  }
+  const output = new OutputBuffer(file.sink(append));
+  const { bytes } = output;
+  const view = new DataView(bytes.buffer);
 
   function write(record: string): void {
-    if (used + RDW_LENGTH + record.length > buffer.length) flush();
-    if (format.variable) {
-      view.setUint32(used, (record.length + RDW_LENGTH) << 16);
-      used += RDW_LENGTH;
-    }
-    const start = used;
-    for (let i = 0; i < record.length; i++) buffer[start + i] = record.charCodeAt(i);
-    used += record.length;
+    const at = output.roomFor(RDW_LENGTH + record.length);
+    if (format.variable) view.setUint32(at, (record.length + RDW_LENGTH) << 16);
+    const start = format.variable ? at + RDW_LENGTH : at;
+    for (let i = 0; i < record.length; i++) bytes[start + i] = record.charCodeAt(i);
+    output.used = start + record.length;
   }
 
-  function close(): void {
-    flush();
-    sink.close();
-  }
-
-  return { write, close };
+  return { write, close: () => output.close() };
 }

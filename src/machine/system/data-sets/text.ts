@@ -1,9 +1,9 @@
 /** Text files, a record to a line: padded with blanks on reading, and trimmed of them on writing. */
 import { InputError } from "../../../wsl/note.ts";
 import { codePage, describeCharacter } from "../../code-page.ts";
+import { OutputBuffer } from "./buffer.ts";
 import {
   BLANK,
-  BUFFER_SIZE,
   type ByteFile,
   END_OF_DATA,
   type RecordFormat,
@@ -71,24 +71,16 @@ export function textReader(file: ByteFile, format: RecordFormat, encoding: strin
 
 export function textWriter(file: ByteFile, format: RecordFormat, append: boolean): RecordWriter {
   const { toUnicode } = codePage(format.codePage);
-  const sink = file.sink(append);
-  const buffer = new Uint8Array(BUFFER_SIZE);
+  const output = new OutputBuffer(file.sink(append));
+  const buffer = output.bytes;
   const encoder = new TextEncoder();
-  let used = 0;
   let number = 0;
-
-  function flush(): void {
-    const full = buffer.subarray(0, used);
-    used = 0;
-    sink.write(full);
-  }
 
   function write(record: string): void {
     number++;
     let length = record.length;
     while (length > 0 && record.charCodeAt(length - 1) === BLANK) length--;
-    if (used + 3 * length + 1 > buffer.length) flush();
-    let end = used;
+    let end = output.roomFor(3 * length + 1);
     for (let i = 0; i < length; i++) {
       const code = toUnicode[record.charCodeAt(i)] ?? 0;
       if (code === LINE_FEED || code === CARRIAGE_RETURN)
@@ -99,13 +91,8 @@ export function textWriter(file: ByteFile, format: RecordFormat, append: boolean
       else end += encoder.encodeInto(String.fromCharCode(code), buffer.subarray(end)).written;
     }
     buffer[end] = LINE_FEED;
-    used = end + 1;
+    output.used = end + 1;
   }
 
-  function close(): void {
-    flush();
-    sink.close();
-  }
-
-  return { write, close };
+  return { write, close: () => output.close() };
 }
