@@ -1,5 +1,6 @@
 /** Folders of macros and COPY members. A folder is listed, and a member read, only when first wanted. */
 import { join } from "node:path";
+import { deckLibrary } from "../hlasm/source/parts.ts";
 import type { MacroLibrary, Source } from "../hlasm/source/statement.ts";
 import { InputError } from "../wsl/note.ts";
 import { isFile, isFolder, namesIn, readSource } from "./files.ts";
@@ -12,15 +13,23 @@ function rank(name: string): number {
   return index < 0 ? EXTENSIONS.length : index;
 }
 
-/** The folders are searched in order. Names match whatever their case and extension. */
+/** The folders, or IEBUPDTE decks, are searched in order. Names match whatever their case and extension. */
 export function folderLibrary(folders: readonly string[], codePage?: string): MacroLibrary {
-  const absent = folders.find((folder) => !isFolder(folder));
-  if (absent !== undefined) throw new InputError(`the macro library ${absent} is not a folder`);
+  const libraries = folders.map((path) =>
+    isFile(path) ? deckLibrary(readSource(path, codePage)) : oneFolder(path, codePage),
+  );
+  return {
+    find: (member) => libraries.reduce<Source | undefined>((found, one) => found ?? one.find(member), undefined),
+  };
+}
+
+function oneFolder(folder: string, codePage: string | undefined): MacroLibrary {
+  if (!isFolder(folder)) throw new InputError(`the macro library ${folder} is not a folder`);
   let paths: ReadonlyMap<string, readonly string[]> | undefined;
   const members = new Map<string, Source | undefined>();
   return {
     find(member) {
-      paths ??= pathsByMember(folders);
+      paths ??= pathsByMember(folder);
       if (!members.has(member)) {
         const path = paths.get(member)?.find(isFile);
         members.set(member, path === undefined ? undefined : readSource(path, codePage));
@@ -30,12 +39,11 @@ export function folderLibrary(folders: readonly string[], codePage?: string): Ma
   };
 }
 
-function pathsByMember(folders: readonly string[]): Map<string, string[]> {
+function pathsByMember(folder: string): Map<string, string[]> {
   const paths = new Map<string, string[]>();
-  for (const folder of folders)
-    for (const name of namesIn(folder).sort((a, b) => rank(a) - rank(b))) {
-      const member = name.replace(/\..*/s, "").toUpperCase();
-      paths.set(member, [...(paths.get(member) ?? []), join(folder, name)]);
-    }
+  for (const name of namesIn(folder).sort((a, b) => rank(a) - rank(b))) {
+    const member = name.replace(/\..*/s, "").toUpperCase();
+    paths.set(member, [...(paths.get(member) ?? []), join(folder, name)]);
+  }
   return paths;
 }

@@ -18,6 +18,7 @@ import { argumentsOf, type Definition, KEYWORD, Script } from "./script.ts";
 import { SystemVariables } from "./system-variables.ts";
 
 const MAX_DEPTH = 255;
+/** These two grow with the length of the source. */
 const MAX_STEPS = 3_000_000;
 const MAX_STATEMENTS = 300_000;
 /** Calls and faults are slow, so they count for more than a step. */
@@ -86,14 +87,16 @@ export class Expander {
     const { output } = this;
     output.at(written, frame);
     if (written.warning) output.report("warning", "continuation", written.warning);
-    if (++this.steps > MAX_STEPS || output.count > MAX_STATEMENTS) {
+    const read = this.input.position;
+    if (++this.steps > MAX_STEPS + 100 * read || output.count > MAX_STATEMENTS + 10 * read) {
       output.abandon("too-many-steps", "the expansion does not come to an end; the rest of the module is not read");
       this.open.done = true;
       return undefined;
     }
     let meaning: Meaning | undefined;
     try {
-      meaning = this.operations.meaningWith(frame.field(written, "operation").trim().toUpperCase(), written.operands);
+      const operation = frame.field(written, "operation").trim().toUpperCase();
+      meaning = this.operations.meaningWith(operation, () => frame.field(written, "operands"));
       if (written.expansion) this.executeListed(meaning, written, written.expansion, frame);
       else if (!(written.settled && isCall(meaning))) this.execute(meaning, written, frame);
     } catch (error) {

@@ -1,14 +1,12 @@
 /** Decides what an operation code means: a macro of the source, a synonym, the assembler's own, built in or library. */
-import { findInstruction } from "../../machine/instructions/table.ts";
 import { builtInMacros, fallbackMacros } from "../builtin/index.ts";
-import { splitOperands } from "../source/operands.ts";
 import type { Assembler } from "../source/statement.ts";
 import { StructuredMacros } from "../structured/blocks.ts";
 import type { BuiltInMacro } from "./built-in.ts";
 import { CONDITIONALS } from "./conditional.ts";
 import { CONTROLS } from "./controls.ts";
 import type { Members } from "./members.ts";
-import { type Definition, KEYWORD } from "./script.ts";
+import type { Definition } from "./script.ts";
 
 export type Meaning =
   | Definition
@@ -17,13 +15,6 @@ export type Meaning =
 
 export function isCall({ kind }: Meaning): boolean {
   return kind === "macro" || kind === "built-in" || kind === "structured" || kind === "unknown";
-}
-
-function fitsInstruction(name: string, field: string): boolean {
-  const slots = findInstruction(name)?.operands ?? [];
-  const operands = slots.length === 0 ? [] : splitOperands(field);
-  if (operands.some((operand) => operand === "" || operand.startsWith("'") || KEYWORD.test(operand))) return false;
-  return operands.length <= slots.length && operands.length >= slots.filter(({ optional }) => !optional).length;
 }
 
 export class Operations {
@@ -50,10 +41,10 @@ export class Operations {
    * Old libraries have macros whose names have since become instructions. Such a macro is meant when the operands
    * cannot be the instruction's.
    */
-  meaningWith(name: string, operands: string): Meaning {
+  meaningWith(name: string, operands: () => string): Meaning {
     const meaning = this.meaningOf(name);
     const rival = meaning.kind === "instruction" && meaning.name === name && this.members.macro(name);
-    return rival && !fitsInstruction(name, operands) ? rival : meaning;
+    return rival && !this.assembler.fits(name, operands()) ? rival : meaning;
   }
 
   private firstMeaning(name: string): Meaning {

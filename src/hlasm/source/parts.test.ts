@@ -3,6 +3,7 @@ import { codePage } from "../../machine/code-page.ts";
 import { assemble } from "../assemble.ts";
 import { sourceKind } from "../macro/expand.ts";
 import { decodeSource } from "./decode.ts";
+import { deckLibrary } from "./parts.ts";
 
 const LINES = [
   "PROG    CSECT",
@@ -55,6 +56,15 @@ test("the members of an IEBUPDTE deck serve its modules", () => {
   const program = "./ ADD NAME=P\n./ NUMBER NEW1=10\nP CSECT\n MAC\n COPY REST\n END\n";
   const members = "./ ADD NAME=MAC\n MACRO\n MAC\n LR 1,2\n MEND\n./ ADD NAME=REST\n DC X'5F5101'\n./ ENDUP\n";
   expect(modulesOf(program + members).map(hex)).toEqual([BYTES]);
+});
+
+test("a deck serves as a library, with its own line numbers", () => {
+  const text = "./ ADD NAME=A\n DC X'01'\n./ ADD NAME=MAC\n MACRO\n MAC\n MNOTE 4,'HERE'\n MEND\n";
+  const library = deckLibrary({ file: "deck", text });
+  const [module] = assemble({ file: "t", text: "P CSECT\n COPY A\n MAC\n END" }, { library });
+  expect(module.image[0]).toBe(1);
+  expect(module.diagnostics).toMatchObject([{ file: "deck", line: 6 }]);
+  expect(() => deckLibrary({ file: "t", text: TEXT })).toThrow("neither a folder nor a deck");
 });
 
 test.each([

@@ -1,9 +1,10 @@
 /** Takes a file apart: drops the JCL around its source, and separates the members of an IEBUPDTE or SMP deck. */
+import { InputError } from "../../wsl/note.ts";
 import { assembliesOf, isListing } from "../listing/rows.ts";
 import { statementsOfListing } from "../listing/statements.ts";
 import { readStatements, type Written } from "./cards.ts";
 import { splitLines } from "./decode.ts";
-import type { Source } from "./statement.ts";
+import type { MacroLibrary, Source } from "./statement.ts";
 
 /** A run of cards between control statements. `member` is the name that a deck gives it. */
 export type Part = Readonly<{ member: string | undefined; statements: readonly Written[] }>;
@@ -18,6 +19,21 @@ export function partsOf({ file, text }: Source, asListed = false): Part[] {
     member: undefined,
     statements: statementsOfListing(rows, file, asListed),
   }));
+}
+
+/** The named members of an IEBUPDTE or SMP deck. Each keeps its line numbers in the deck. */
+export function deckLibrary(source: Source): MacroLibrary {
+  const parts = partsOf(source);
+  if (parts.every(({ member }) => member === undefined))
+    throw new InputError(`the macro library ${source.file} is neither a folder nor a deck with ./ ADD statements`);
+  return {
+    find(name) {
+      const statements = parts.findLast(({ member }) => member === name)?.statements;
+      if (!statements) return undefined;
+      const before = "\n".repeat((statements[0]?.line ?? 1) - 1);
+      return { file: source.file, text: before + statements.flatMap(({ cards }) => cards).join("\n") };
+    },
+  };
 }
 
 function partsOfDeck(lines: readonly string[], file: string): Part[] {
