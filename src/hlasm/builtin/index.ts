@@ -21,6 +21,12 @@ function registerEquates(call: MacroCall): Code | undefined {
 /** Tells later system macros which instructions to generate, and generates nothing itself. TEST sets variables. */
 const setting: BuiltInMacro = (call) => (call.positional[0]?.toUpperCase() === "TEST" ? undefined : []);
 
+/** An extended mnemonic that names its second operand twice, which a row of the instruction table cannot. */
+function complement(nor: string): BuiltInMacro {
+  return ({ label, positional: [to, from, ...rest] }) =>
+    to && from && rest.length === 0 ? [[label, nor, `${to},${from},${from}`]] : undefined;
+}
+
 /** These win over a library's macro, unless the user prefers the library. */
 export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
   ["ABEND", abend],
@@ -53,8 +59,11 @@ export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, 
 export const fallbackMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
   ["EQUREGS", registerEquates],
   ["IEABRCX", setting],
+  ["NOTGR", complement("NOGRK")],
+  ["NOTR", complement("NORK")],
   ["SPLEVEL", setting],
   ["SUBENTRY", subentry],
   ["SUBEXIT", subexit],
   ["SYSSTATE", setting],
+  ["VNOT", complement("VNO")],
 ]);

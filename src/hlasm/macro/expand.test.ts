@@ -165,6 +165,10 @@ describe("macros", () => {
     expect(generated("&A SETC 'X'\n&A_B SETC 'Y'\n DC C'&A_&A_B'")).toEqual(["DC C'X_Y'"]);
   });
 
+  test("the complementing mnemonics are NOR of an operand with itself", () => {
+    expect(generated("A NOTR 1,2\n NOTGR 3,4\n VNOT 5,6")).toEqual(["A NORK 1,2,2", "NOGRK 3,4,4", "VNO 5,6,6"]);
+  });
+
   test("a loop in open code", () => {
     const text = "&I SETA 0\n.L ANOP\n&I SETA &I+1\n DC F'&I'\n AIF (&I LT 2).L";
     expect(generated(text)).toEqual(["DC F'1'", "DC F'2'"]);
