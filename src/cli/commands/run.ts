@@ -6,7 +6,7 @@ import type { SourceOptions } from "../../host/modules.ts";
 import { isWsl, layoutPathOf, readPrograms } from "../../host/programs.ts";
 import { parseDefinition } from "../../machine/system/data-sets/file.ts";
 import { type Behaviour, run } from "../../machine/system/run.ts";
-import { compile } from "../../wsl/evaluator/compile.ts";
+import { compile, lineOf } from "../../wsl/evaluator/compile.ts";
 import { RunError } from "../../wsl/evaluator/environment.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { InputError } from "../../wsl/note.ts";
@@ -54,7 +54,7 @@ function runPlain(path: string, maxSteps: number | undefined): number {
     return EXIT.ok;
   } catch (error) {
     if (!(error instanceof RunError || error instanceof Abend || error instanceof ToolFailure)) throw error;
-    const line = error instanceof RunError && error.line > 0 ? `:${error.line}` : "";
+    const line = lineOf(error) ? `:${lineOf(error)}` : "";
     throw new InputError(
       `${path}${line}: ${error.message} (run as plain WSL, since there is no ${layoutPathOf(path)})`,
     );
