@@ -107,7 +107,9 @@ test("a pool keeps the listing's order, and inner calls and notes are not taken 
   const module = listing(LAYOUTS["Micro Focus"], [
     ["000000", "", 1, " PROG     CSECT"],
     ["000000", "", 2, "          USING PROG,15"],
+    ["000000", "", 2, "          SILENT"],
     ["000000", "", 3, "          QUIET"],
+    ["000000", "", 3, "+         SUBENTRY"],
     ["000000", "", 4, "          SHOP"],
     ["000000", "", 5, "+         SAVE  (14,12)"],
     ["000000", "", 6, "+ALL IS WELL"],

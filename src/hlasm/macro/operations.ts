@@ -13,8 +13,8 @@ export type Meaning =
   | Readonly<{ kind: "conditional" | "control" | "instruction" | "directive" | "unknown"; name: string }>
   | Readonly<{ kind: "built-in" | "fallback" | "structured"; name: string; expand: BuiltInMacro }>;
 
-export function isCall({ kind }: Meaning): boolean {
-  return kind === "macro" || kind === "built-in" || kind === "structured" || kind === "unknown";
+export function isCall(meaning: Meaning): boolean {
+  return meaning.kind === "macro" || meaning.kind === "unknown" || "expand" in meaning;
 }
 
 export class Operations {
