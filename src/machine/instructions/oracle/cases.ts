@@ -227,6 +227,42 @@ const strings: Arrange = (builder, instruction) => {
   return untilDone(builder.finish(instruction));
 };
 
+const substrings: Arrange = (builder, instruction) => {
+  const { random } = builder;
+  builder.fields = { R1: random.pick([2, 4, 14]), R2: random.pick([6, 8, 8, 8, 9]) };
+  for (const [name, address] of [
+    ["R1", FIRST],
+    ["R2", SECOND],
+  ] as const) {
+    builder.write(
+      address,
+      times(16, () => random.below(2)),
+    );
+    builder.point(builder.number(name) & 14, address);
+    builder.pin(builder.number(name) | 1, random.below(14) - 1);
+  }
+  builder.pin(0, (random.bits() << 8) | random.below(5));
+  builder.pin(1, (random.bits() << 8) | random.below(2));
+  return untilDone(builder.finish(instruction));
+};
+
+/** The characters are small, so that their table entries lie within the data. */
+const translation: Arrange = (builder, instruction) => {
+  const { random } = builder;
+  const first = random.pick([2, 4, 14]);
+  builder.fields = { R1: first, R2: random.pick([6, 9]), M3: random.pick([0, 0, 1]) };
+  builder.write(
+    SECOND,
+    times(24, (index) => (index % 2) * random.below(40)),
+  );
+  builder.point(first, FIRST);
+  builder.pin(first + 1, random.pick([2 * random.below(12), random.below(24)]));
+  builder.point(builder.number("R2"), SECOND);
+  builder.point(1, DATA + 600 + random.below(8));
+  builder.pin(0, random.pick([0, -1, random.bits()]));
+  return untilDone(builder.finish(instruction));
+};
+
 const checksum: Arrange = (builder, instruction) => {
   builder.fields = { R1: builder.random.pick([0, 3]), R2: builder.random.pick([4, 6, 14, 14, 9]) };
   builder.point(builder.number("R2") & 14, FIRST);
@@ -290,6 +326,8 @@ const ARRANGEMENTS: readonly (readonly [RegExp, Arrange])[] = [
   [/^(MVCL|CLCL)$/, long(false)],
   [/^(MVCLE|CLCLE)$/, long(true)],
   [/^(MVST|CLST|SRST|TRE)$/, strings],
+  [/^CUSE$/, substrings],
+  [/^TR[OT][OT]$/, translation],
   [/^CKSM$/, checksum],
   [/^(MVC|MVN|MVZ|NC|OC|XC|CLC|TR|TRT|PACK|UNPK|MVO)$/, fields(256, true)],
   [/^(MVCIN|TRTR|PKA|PKU|UNPKA|UNPKU)$/, fields(70, false)],

@@ -83,6 +83,27 @@ const CHECKSUM = `t1 := 0; t2 := ${unsigned("R1")}; t3 := ${unsigned("R2_next")}
     t2 := t2 + !XF uint(!XF padded(a[R2 + t1, MIN(4, t3 - t1)], 4, "hex 0x00")); t2 := ${unsigned("t2")} + !XF high(t2); t1 := t1 + 4 OD;
   R2 := address(R2 + t3); R2_next := 0; R1 := !XF wrap(t2); cc := 0`;
 
+/** Translates characters of `from` bytes into ones of `to` bytes, by the table at r1, until it would give the one in r0. */
+function translateSizes(from: number, to: number): string {
+  const result = `a[r1 - r1 MOD 8 + ${to} * !XF uint(a[R2 + ${from} * t1, ${from}]), ${to}]`;
+  return `${checked(`R1_next MOD ${from} <> 0`, "S0C6")}; t1 := 0;
+    WHILE ${from} * t1 < ${unsigned("R1_next")} AND (M3 MOD 2 = 1 OR ${result} <> !XF bytes(r0, ${to})) DO
+      a[R1 + ${to} * t1, ${to}] := ${result}; t1 := t1 + 1 OD;
+    IF t1 > 0 THEN R1 := address(R1 + ${to} * t1); R1_next := !XF wrap(R1_next - ${from} * t1); R2 := address(R2 + ${from} * t1) FI;
+    cc := IF R1_next = 0 THEN 0 ELSE 1 FI`;
+}
+
+const paddedByte = (address: string, length: string): string =>
+  `!XF padded(a[${address} + t3, IF t3 < ${length} THEN 1 ELSE 0 FI], 1, !XF bytes(r1, 1))`;
+
+/** Looks for as many equal bytes in a row as r0 asks for. t3 counts the bytes compared, and t4 the last equal ones. */
+const EQUAL_SUBSTRING = `t1 := MAX(R1_next, 0); t2 := MAX(R2_next, 0); t3 := 0; t4 := 0;
+  WHILE t3 < MAX(t1, t2) AND t4 < r0 MOD 256 DO
+    t4 := IF ${paddedByte("R1", "t1")} = ${paddedByte("R2", "t2")} THEN t4 + 1 ELSE 0 FI; t3 := t3 + 1 OD;
+  cc := IF t4 = r0 MOD 256 THEN 0 ELSE IF t4 > 0 THEN 1 ELSE 2 FI FI;
+  t5 := t3 - t4; t3 := MIN(t1, t5); t4 := MIN(t2, t5); ${advance(long(1), long(2))}`;
+
+const TRANSLATE_SIZES = "R1@24 R2@28 M3@16?";
 const LAST_BUT_T1 = "A1 - t1";
 
 export const characterRows: readonly Instruction[] = [
@@ -111,6 +132,11 @@ export const characterRows: readonly Instruction[] = [
     SS,
     translateAndTest("!XF reversed(a[A1 + 1 - L1, L1])", LAST_BUT_T1, intoR1(LAST_BUT_T1, "r1 - !XF addr31(r1)")),
   ),
+  row("TROO B993", TRANSLATE_SIZES, translateSizes(1, 1)),
+  row("TROT B992", TRANSLATE_SIZES, translateSizes(1, 2)),
+  row("TRTO B991", TRANSLATE_SIZES, translateSizes(2, 1)),
+  row("TRTT B990", TRANSLATE_SIZES, translateSizes(2, 2)),
+  row("CUSE B257", RRE, EQUAL_SUBSTRING),
   row("SRST B25E", RRE, SEARCH_STRING),
   row("CKSM B241", RRE, CHECKSUM),
 ];
