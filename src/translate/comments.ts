@@ -3,9 +3,13 @@ import type { Module, Statement } from "../hlasm/module.ts";
 import type { Stmt } from "../wsl/ast.ts";
 import { comment } from "../wsl/build.ts";
 
+/** A change number or a compiler's statement number, set apart at the right: `@ZA01234`, `0102`. */
+const CHANGE_MARK = /(?:^|\s{2,})(?:@?[A-Z]{1,3}\d{5,}[A-Z]?|0\d{3})\s*$/;
+
 /** The words of a comment, without the box that is drawn round them. */
 export function undecorated(text: string): string {
   const words = text
+    .replace(CHANGE_MARK, "")
     .replace(/^[\s.]*[*/]+(?:[-=*]{2,})?/, "")
     .replace(/(?:\s\*+\/?|[-=*]{3,})\s*$/, "")
     .trim();

@@ -68,6 +68,7 @@ describe("raw WSL", () => {
     const wsl = text(routine("B SUB; ****************; * ADDS ONE     *; SUB: DS 0H; LA 2,1(2)  COUNT IT"));
     expect(wsl).toContain('sub == C:"ADDS ONE"; C:"COUNT IT"; r2 :=');
     expect(["*-------*", "*--- TITLE ---*", "* A * B"].map(undecorated)).toEqual(["", "TITLE", "A * B"]);
+    expect(["SAVE IT    @ZA01234", "0102", "AT MOST  1000"].map(undecorated)).toEqual(["SAVE IT", "", "AT MOST  1000"]);
   });
 });
 
