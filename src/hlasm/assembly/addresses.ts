@@ -57,7 +57,7 @@ export function resolveAddress(
   }
   if (isAbsolute(value)) inRange(value.offset, least, most, "a displacement", address.at);
   if (!target) throw new Fault("unaddressable", `${address.valueText} is not an address in this assembly`, address.at);
-  reportUnaddressable(address, value, scope, context);
+  if (!usings.failed) reportUnaddressable(address, value, scope, context);
   return { base: 0, displacement: 0, target, unresolved: { unaddressable: true } };
 }
 

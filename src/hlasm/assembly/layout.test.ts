@@ -192,4 +192,8 @@ describe("literals", () => {
     ]);
     expect(assembled("N EQU 1", ...program, " LTORG")).toMatchObject({ name: "T", diagnostics: [] });
   });
+
+  it("does not put it there in a program for ASSIST", () => {
+    expect(assembled("N EQU 1", "T CSECT", " USING T,12", " XDECI 2,=C'1 '").diagnostics).toEqual([]);
+  });
 });

@@ -23,6 +23,13 @@ describe("diagnostics", () => {
     ]);
   });
 
+  it.each([
+    [" USING T,BASE", "undefined-symbol"],
+    [" USING T,(", "bad-syntax"],
+  ])("blames%s alone for what it does not cover", (using, code) => {
+    expect(codesOf(assembled("T CSECT", using, " B T"))).toEqual([code]);
+  });
+
   it("keeps the first of two definitions", () => {
     const module = assembled("T CSECT", "A DS F", "A DS F", "N EQU 1", "N EQU 1");
     expect(module.diagnostics).toMatchObject([

@@ -1,4 +1,5 @@
 /** Puts statements, constants and literal pools in their sections, during the first pass. */
+import { assistRows } from "../../machine/instructions/rows/assist.ts";
 import type { SourceStatement } from "../source/statement.ts";
 import { alignmentOf, type Shape, shapeOf, sizeOf } from "./constant-shapes.ts";
 import type { Context, Scope } from "./context.ts";
@@ -131,14 +132,21 @@ export class Placer {
   finish(line: number): void {
     if (this.pool.literals.length === 0) return;
     const controls = this.context.sections.filter((section) => section.kind === "control");
-    // We opened a section for a missing macro, which may well have needed none.
-    const doubtful = (section: Section): boolean =>
-      section.name === "" && this.obscured.has(section) && !this.filled.has(section);
-    const first = controls.find((section) => !doubtful(section)) ?? this.section("", "control", line);
+    const first = controls.find((section) => !this.isPassedOver(section)) ?? this.section("", "control", line);
     const counter = this.use(first.current);
     counter.jumpToEnd();
     counter.align(8);
     this.flushLiterals(line);
+  }
+
+  /** Whether this is an empty unnamed section that the source's own assembler may never have opened. */
+  private isPassedOver(section: Section): boolean {
+    if (section.name !== "" || this.filled.has(section)) return false;
+    // A missing macro may need no section, and ASSIST opens none for EQU.
+    return (
+      this.obscured.has(section) ||
+      this.placed.some((one) => one.kind === "instruction" && assistRows.includes(one.instruction))
+    );
   }
 
   private measure(run: readonly Constant[], scope: Scope): Run["shapes"] {

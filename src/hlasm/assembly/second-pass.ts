@@ -55,7 +55,10 @@ export class SecondPass implements Writer {
     if (obey)
       attempt(
         () => obey(scope, this),
-        (fault) => this.context.report(source, fault),
+        (fault) => {
+          this.usings.failed = true;
+          this.context.report(source, fault);
+        },
       );
     if (failure) this.opaque(scope, 0, failure);
     else this.statements.push(directiveStatement(source, this.locate(scope.here)));

@@ -2,7 +2,7 @@
 import { splitOperands } from "../source/operands.ts";
 import { qualifierOf, register, type Surroundings } from "./addresses.ts";
 import type { Scope } from "./context.ts";
-import { evaluate } from "./evaluate.ts";
+import { evaluate, UnknownValue } from "./evaluate.ts";
 import { Fault } from "./fault.ts";
 import { Parser } from "./parser.ts";
 import type { Expression } from "./syntax.ts";
@@ -30,7 +30,8 @@ export function using(scope: Scope, surroundings: Surroundings): void {
 
   if (label !== "") usings.dropLabel(label);
   else for (const number of registers) usings.dropRegister(number);
-  if (start.unknown || support.unknown) return;
+  if (start.unknown) return;
+  if (support.unknown) throw new UnknownValue(support.unknown.symbol, "the base register");
   const base = baseOf(start);
   if (!base && !isAbsolute(start)) throw new Fault("bad-using", "the base must be absolute or a single address", 0);
   const limit = end && !end.unknown ? end.offset : Number.POSITIVE_INFINITY;

@@ -33,6 +33,8 @@ const LOW_STORAGE: Using = {
 export class Usings {
   /** Every label that a USING has had so far. */
   readonly labels = new Set<string>();
+  /** Whether a USING could not be obeyed, which may be why an address is not covered. */
+  failed = false;
   private active: readonly Using[] = [LOW_STORAGE];
   private readonly saved: (readonly Using[])[] = [];
 

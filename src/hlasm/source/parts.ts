@@ -9,7 +9,7 @@ import type { MacroLibrary, Source } from "./statement.ts";
 /** A run of cards between control statements. `member` is the name that a deck gives it. */
 export type Part = Readonly<{ member: string | undefined; statements: readonly Written[] }>;
 
-const CONTROL = /^(\/\/|\.\/|><|\+\+ ?[A-Z]|\$(JOB|ENTRY|STOP)\b(?! +[A-Z]+ ))/i;
+const CONTROL = /^(\/\/|\.\/|><|\+\+ ?[A-Z]|\$(JOB|ENTRY|STOP)\b(?! +[A-Z]+( |$)))/i;
 const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(?:MAC|SRC) *\( *([\w$#@]+)/i;
 
 export function partsOf({ file, text }: Source, asListed = false): Part[] {
