@@ -2,7 +2,7 @@
 import { resolveAddress, type Surroundings } from "./addresses.ts";
 import type { Shape } from "./constant-shapes.ts";
 import type { Context, Scope } from "./context.ts";
-import { evaluate, evaluateNumber, inRange, UnknownValue } from "./evaluate.ts";
+import { evaluate, evaluateNumber, evaluateWide, inRange, UnknownValue } from "./evaluate.ts";
 import { Fault } from "./fault.ts";
 import { encodeFloat } from "./floats.ts";
 import type { Image } from "./image.ts";
@@ -32,7 +32,10 @@ export function writeConstant(shape: Shape, start: number, scope: Scope, moving:
       if (address) {
         const here = displaced(scope.here, Math.floor(position / 8) - Math.floor(start / 8));
         const own = moving ? { source: scope.source, here, hereLength: Math.ceil(width / 8) } : scope;
-        writer.image.writeNumber(position, width, addressValue(constant, address, position, width, own, writer));
+        const wide =
+          constant.type === "AD" && !address.first ? evaluateWide(address.value, own, writer.context) : undefined;
+        if (wide !== undefined) writer.image.writeBits(position, width, wide);
+        else writer.image.writeNumber(position, width, addressValue(constant, address, position, width, own, writer));
       } else writeQuoted(constant, texts[index] ?? "", position, width, scope, writer);
       position += width;
     }

@@ -4,7 +4,7 @@ import { type Context, ONE, type Scope } from "./context.ts";
 import { Fault, UNKNOWN_VALUE } from "./fault.ts";
 import { encodeText } from "./nominal-values.ts";
 import { type Expression, leftmost } from "./syntax.ts";
-import { absolute, combine, unknown, type Value } from "./value.ts";
+import { absolute, combine, isAbsolute, unknown, type Value } from "./value.ts";
 
 export function evaluate(expression: Expression, scope: Scope, context: Context): Value {
   switch (expression.kind) {
@@ -26,6 +26,20 @@ export function evaluate(expression: Expression, scope: Scope, context: Context)
     case "binary":
       return operate(expression, scope, context);
   }
+}
+
+/** In 64 bits, as for type AD; or nothing, unless every term is absolute. */
+export function evaluateWide(expression: Expression, scope: Scope, context: Context): bigint | undefined {
+  if (expression.kind !== "binary") {
+    const value = context.settle(evaluate(expression, scope, context));
+    return isAbsolute(value) ? BigInt(value.offset) : undefined;
+  }
+  const { operator, left, right } = expression;
+  const x = evaluateWide(left, scope, context);
+  const y = evaluateWide(right, scope, context);
+  if (x === undefined || y === undefined) return undefined;
+  if (operator === "/") return y === 0n ? 0n : x / y;
+  return BigInt.asIntN(64, operator === "*" ? x * y : operator === "+" ? x + y : x - y);
 }
 
 /** The value of an expression that must be absolute and known. `what` names its part in the statement. */

@@ -101,6 +101,15 @@ describe("sections", () => {
     ]);
   });
 
+  it("keeps unnamed code apart from the section that it calls", () => {
+    const module = assembled(" DC V(SUB,EMPTY)", "SUB CSECT", "SUB AMODE 31", " BR 14", "EMPTY CSECT");
+    expect(module.entries).toEqual([
+      { name: "TEST", offset: 0 },
+      { name: "SUB", offset: 8 },
+    ]);
+    expect([hexOf(module, 0, 8), module.amode]).toEqual(["0000000800000010", 24]);
+  });
+
   it("takes the main entry from END", () => {
     const [module] = assemble({ file: "t", text: "T CSECT\n DC F'0'\nGO BR 14\n END GO\n" });
     expect(module.entries[0]).toEqual({ name: "GO", offset: 4 });

@@ -18,27 +18,32 @@ export function link(placer: Placer, image: Image, fallbackName: string): Linkag
   const directives = placer.placed.filter((placed) => placed.kind === "directive");
   const written = (operation: string): Scope[] => directives.filter(({ source }) => source.operation === operation);
   const controls = context.sections.filter((section) => section.kind === "control");
-  const main = controls.find((section) => placer.filled.has(section)) ?? controls.find((section) => section.length > 0);
+  const first = controls.find((section) => placer.filled.has(section)) ?? controls.find(({ length }) => length > 0);
   const named = controls.filter((section) => section.name !== "");
-  const name = (main?.name === "" ? firstLabel(main, context) : undefined) ?? named[0]?.name ?? fallbackName;
+  const label = first?.name === "" ? firstLabel(first, context) : undefined;
 
-  const entries = [
-    ...written("END").flatMap((scope) => entriesOf(splitOperands(scope.source.operands)[0] ?? "", scope, context)),
-    { name: main?.name || name, offset: main?.offset ?? 0 },
-    ...named.filter((section) => section.length > 0).map(({ name, offset }) => ({ name, offset })),
-    ...written("ENTRY").flatMap((scope) => entriesOf(scope.source.operands, scope, context)),
-  ].map((entry) => ({ name: entry.name || name, offset: entry.offset }));
+  const unnamed = label ?? (named.some(({ name }) => name === fallbackName) ? "$PRIVATE" : fallbackName);
   const offsets = new Map<string, number>();
-  for (const entry of entries) if (!offsets.has(entry.name)) offsets.set(entry.name, entry.offset);
+  for (const { name, offset } of [
+    ...written("END").flatMap((scope) => entriesOf(splitOperands(scope.source.operands)[0] ?? "", scope, context)),
+    first ?? named[0] ?? { name: "", offset: 0 },
+    ...named.filter(({ length }) => length > 0),
+    ...written("ENTRY").flatMap((scope) => entriesOf(scope.source.operands, scope, context)),
+  ])
+    if (!offsets.has(name || unnamed)) offsets.set(name || unnamed, offset);
 
+  const [start = 0] = offsets.values();
+  const main = controls.find(({ offset, length }) => start >= offset && start < offset + length);
   const aliases = new Map(written("ALIAS").map(({ source }) => [source.label, aliasOf(source.operands, context)]));
+  // An empty section is no entry, but a V-type constant may still name it.
+  const own = new Map([...offsets, ...named.map(({ name, offset }) => [name, offset] as const)]);
   for (const { source } of written("COM"))
     context.warn(source, "common-section", "this common section is treated as the module's own, and is not shared");
   return {
-    name,
+    name: label ?? named[0]?.name ?? fallbackName,
     amode: addressingMode(written("AMODE"), main, context),
     entries: [...offsets].map(([name, offset]) => ({ name: aliases.get(name) ?? name, offset })),
-    relocations: image.relocations.map((relocation) => bind(relocation, offsets, aliases, image)),
+    relocations: image.relocations.map((relocation) => bind(relocation, own, aliases, image)),
   };
 }
 
@@ -70,8 +75,11 @@ function entriesOf(operands: string, scope: Scope, context: Context): Entry[] {
   );
 }
 
+/** That of the section where the module is entered. */
 function addressingMode(statements: readonly Scope[], main: Section | undefined, context: Context): 24 | 31 {
-  const { source } = statements.find(({ source }) => source.label === main?.name) ?? statements[0] ?? {};
+  // A label that is no section's may be that of a section which a missing macro starts.
+  const applies = ({ source }: Scope): boolean => source.label === main?.name || !context.counters.has(source.label);
+  const source = statements.find(applies)?.source;
   if (!source) return 24;
   const mode = source.operands.toUpperCase();
   if (mode === "64")
