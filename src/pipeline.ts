@@ -1,5 +1,7 @@
 /** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
 import type { Module } from "./hlasm/module.ts";
+import { restructure } from "./restructure/restructure.ts";
+import type { Step } from "./transform/step.ts";
 import { translate } from "./translate/translate.ts";
 import type { Block } from "./wsl/ast.ts";
 import type { Layout } from "./wsl/layout.ts";
@@ -20,6 +22,8 @@ export type Products = Readonly<{
   raw?: Block;
   structured?: Block;
   spec?: Block;
+  /** The steps from `raw` to `structured`. */
+  derivation?: readonly Step[];
   /** Whether every statement is modelled. */
   complete: boolean;
   /** Whether `structured` is free of actions and of loops over a state variable. */
@@ -52,6 +56,16 @@ const stages: readonly Stage[] = [
       const { program, layout, complete, findings, assumptions } = translate(module);
       const files = { [`${name}.raw.wsl`]: wslFile(program), [`${name}.layout.json`]: printLayout(layout) };
       return { raw: program, layout, complete, findings, assumptions, files };
+    },
+  },
+  {
+    name: "restructure",
+    level: "structured",
+    run({ name, raw, layout }) {
+      if (!raw || !layout) return undefined;
+      const { program, structured, derivation, findings, assumptions } = restructure(raw, layout);
+      const files = { [`${name}.wsl`]: wslFile(program) };
+      return { structured: program, isStructured: structured, derivation, findings, assumptions, files };
     },
   },
 ];

@@ -1,7 +1,7 @@
 import { describe, test } from "vitest";
 import { cases, expectRun, programsOf } from "./case.ts";
 
-describe.each(["asm", "raw"] as const)("%s", (level) => {
+describe.each(["asm", "raw", "structured"] as const)("%s", (level) => {
   test.each(cases)("$name", (program) => {
     const programs = programsOf(program, level);
     for (const run of program.runs) expectRun(program, programs, run);

@@ -11,7 +11,8 @@ import { isCallOf, isInteger, mayTrap, trapsOf } from "./traps.ts";
 
 /** A relation as the set of outcomes for which it holds: 1 equal, 2 low, 4 high. These are bits 0 to 2 of a code. */
 const RELATIONS: readonly (Relation | undefined)[] = [undefined, "=", "<", "<=", ">", ">=", "<>"];
-const [EQUAL, LOW, HIGH, EVERY] = [1, 2, 4, 7];
+export const [EQUAL, LOW, HIGH] = [1, 2, 4];
+const EVERY = 7;
 
 export const outcomesOf = (operator: Relation): number => Math.max(RELATIONS.indexOf(operator), 0);
 export const mirrored = (outcomes: number): number =>

@@ -1,7 +1,9 @@
 /** Laws of the library's functions on packed numbers and text. Each takes simplified operands. */
-import type { Expr } from "../../wsl/ast.ts";
+import type { Expr, Of } from "../../wsl/ast.ts";
 import { external, number, operation, string } from "../../wsl/build.ts";
 import { sameTerm } from "../../wsl/terms.ts";
+import type { Lifted } from "../lifted.ts";
+import { isStored, partOf } from "../storage.ts";
 import { droppable, type Law } from "./arithmetic.ts";
 import { constantValue, lengthOf } from "./lengths.ts";
 import { constantOf } from "./linear.ts";
@@ -91,6 +93,21 @@ function asDigits(known: Known, b: Expr, length: Expr): Expr | undefined {
   return (constantOf(length) ?? Infinity) < 2 * room || fitsBytes(value, room, known)
     ? external("digits", value, length)
     : undefined;
+}
+
+/**
+ * An edit with its source cut to the bytes that a pattern can use, at two digits to a byte. A source with a sign too
+ * early needs more, and the run then stops rather than go on wrongly.
+ */
+export function withShorterSource(call: Of<"external">, pattern: string | undefined, lifted: Lifted): Expr | undefined {
+  const [first, source, ...rest] = call.args as [Expr, Expr, ...Expr[]];
+  const bytesFor = (field: string): number =>
+    Math.ceil([...field].filter((byte) => byte === "\x20" || byte === "\x21").length / 2);
+  const needed = pattern
+    ? pattern.split("\x22").reduce((sum, field) => sum + bytesFor(field), 0)
+    : Math.ceil((lengthOf(first, lifted) ?? Infinity) / 2);
+  if (!isStored(source) || needed === 0 || needed >= (constantOf(source.length) ?? 0)) return undefined;
+  return external(call.name, first, partOf(source, 0, needed), ...rest);
 }
 
 const itself: Law = (_, x, y) => (sameTerm(x, y) ? x : undefined);

@@ -6,11 +6,11 @@ import { isCondition, mapSubterms, sameTerm } from "../../wsl/terms.ts";
 import { isStored, recordPointer, STORAGE, type Stored } from "../storage.ts";
 import { binaryLaws, droppable, type Law, modulo, simplerArithmetic } from "./arithmetic.ts";
 import { simplerConnective, simplerRelation, withoutCode } from "./comparisons.ts";
-import { decimalLaws } from "./decimal-laws.ts";
+import { decimalLaws, withShorterSource } from "./decimal-laws.ts";
 import { callOnConstants } from "./lengths.ts";
 import { negate } from "./logic.ts";
 import { type Known, MODULE, type Range, rangeOf, UNDEFINED } from "./ranges.ts";
-import { isInteger } from "./traps.ts";
+import { EDITS, isInteger } from "./traps.ts";
 
 const LAWS: ReadonlyMap<string, Law> = new Map(Object.entries({ ...binaryLaws, ...decimalLaws }));
 
@@ -112,6 +112,8 @@ function simplerCall(call: Of<"external">, known: Known): Expr | undefined {
     library.get(call.name)?.result === "integer" ? callOnConstants(call.name, call.args, known.lifted) : undefined;
   if (typeof value === "number" || typeof value === "bigint") return number(value);
   const [x, y, z] = call.args as [Expr, Expr, Expr];
+  if (EDITS.includes(call.name))
+    return withShorterSource(call, x.kind === "string" ? known.lifted.bytesOf(x.value) : undefined, known.lifted);
   return call.name === "record_length" ? recordLength(x, known) : LAWS.get(call.name)?.(known, x, y, z);
 }
 

@@ -1,7 +1,9 @@
 /** Which expressions can stop the program. A data exception is behaviour, so such a term is never simply dropped. */
 import type { Expr, Of, Term } from "../../wsl/ast.ts";
 import { library } from "../../wsl/library/index.ts";
-import { someTerm, subterms } from "../../wsl/terms.ts";
+import { sameTerm, someTerm, subterms } from "../../wsl/terms.ts";
+
+export const EDITS = ["edit", "edit_sign", "edit_mark", "edit_mark31"];
 
 const NONE: readonly string[] = [];
 const ALWAYS_VALID = new Set(["packed", "packed_unsigned", "ap", "sp", "mp", "srp"]);
@@ -73,9 +75,23 @@ export function checksOf(term: Term): Expr[] {
       checked.includes(arg) ? [{ kind: "external", name: "dec", args: [arg] }] : checksOf(arg),
     );
   }
+  if (isCallOf(term, ...EDITS)) return [{ kind: "external", name: "edit", args: term.args.slice(0, 2) }];
   const certain = certainParts(term);
   if (ownTraps(term).length === 0 && !subterms(term).slice(certain.length).some(mayTrap))
     return certain.flatMap(checksOf);
   if (term.kind !== "and" && term.kind !== "or") return [term as Expr];
   return [{ kind: "choice", test: term, ifTrue: { kind: "number", value: 1 }, ifFalse: { kind: "number", value: 0 } }];
+}
+
+/** Whether evaluating `term` is sure to make the check that `checksOf` gave. */
+export function makesCheck(term: Term, check: Expr): boolean {
+  if (sameTerm(term, check)) return true;
+  if (term.kind === "external" && check.kind === "external") {
+    const hasSameOperands = (): boolean => check.args.every((arg, index) => sameTerm(arg, term.args[index] as Expr));
+    if (check.name === "dec" && checkedOperands(term).some((operand) => sameTerm(operand, check.args[0] as Expr)))
+      return true;
+    if (check.name === "edit" && EDITS.includes(term.name) && hasSameOperands()) return true;
+    if (check.name === "rem" && term.name === "quotient" && hasSameOperands()) return true;
+  }
+  return certainParts(term).some((part) => makesCheck(part, check));
 }

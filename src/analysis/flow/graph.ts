@@ -24,6 +24,9 @@ export function branchNode(name: string, test: Condition, yes: FlowNode, no: Flo
   return { name, body: [], test, origin, next: [yes, no], from: [], index: -1 };
 }
 
+/** What a node evaluates, in order: its statements, and then its test. */
+export const itemsOf = ({ body, test }: FlowNode): readonly (Stmt | Condition)[] => (test ? [...body, test] : body);
+
 export const copyNode = (node: FlowNode): FlowNode => ({ ...node, next: [...node.next], from: [] });
 export const aborts = (node: FlowNode): boolean => node.body.at(-1)?.kind === "abort";
 export const returns = (node: FlowNode): boolean => node.next.length === 0 && !aborts(node);

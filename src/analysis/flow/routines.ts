@@ -10,6 +10,7 @@ import type { Lifted } from "../lifted.ts";
 import { effectsOf } from "./effects.ts";
 import { graphOf } from "./from-wsl.ts";
 import { compacted, type FlowNode } from "./graph.ts";
+import { Liveness } from "./liveness.ts";
 import { actionsOf } from "./to-actions.ts";
 
 export type Routine = {
@@ -109,9 +110,9 @@ function readProcedure(definition: Definition, lifted: Lifted): Routine | undefi
     target.kind === "variable" && value.kind === "number" && value.value === 0 ? [target.name] : [],
   );
   const declared = new Set([...parameters, ...results, ...zeroed]);
-  return nodes && [...variablesOf(nodes, lifted)].every((used) => declared.has(used))
-    ? { name, parameters, results, nodes, origin }
-    : undefined;
+  if (!nodes || ![...variablesOf(nodes, lifted)].every((used) => declared.has(used))) return undefined;
+  const readOnEntry = new Liveness(nodes, results).atStart(nodes[0] as FlowNode);
+  return results.some((result) => readOnEntry.has(result)) ? undefined : { name, parameters, results, nodes, origin };
 }
 
 function simpleGraph(block: Block, lifted: Lifted): FlowNode[] | undefined {

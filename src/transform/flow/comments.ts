@@ -16,10 +16,41 @@ export function gatherComments(program: Block): Block {
     else if (statement.kind !== "actions") for (const line of statement.origin) codeLines.add(line);
   });
   const lineOf = ({ origin }: Stmt): number => origin.at(-1) ?? 0;
+  const taken = linesAfterBranches(program);
   const distinct = new Map(comments.map((one) => [`${lineOf(one)} ${one.text}`, one]));
   return [...distinct.values()]
-    .sort((a, b) => lineOf(a) - lineOf(b))
-    .map((one) => comment(one.text, codeLines.has(lineOf(one)) ? [lineOf(one)] : [lineOf(one), lineOf(one) + 1]));
+    .filter((one) => !(taken.has(lineOf(one)) && BARE_ANSWER.test(one.text)))
+    .map((one) =>
+      comment(
+        one.text,
+        codeLines.has(lineOf(one)) ? [taken.get(lineOf(one)) ?? lineOf(one)] : [lineOf(one), lineOf(one) + 1],
+      ),
+    )
+    .sort((a, b) => (a.origin[0] as number) - (b.origin[0] as number));
+}
+
+/** On a branch, this says only which way it goes, and the test may well be turned round. */
+const BARE_ANSWER = /^\W*(yes|no)\W*$/i;
+
+/** A conditional branch's remark describes the way taken. Gives the line there, if no other way leads to it. */
+function linesAfterBranches(program: Block): Map<number, number | undefined> {
+  const actions = new Map(
+    program
+      .flatMap((statement) => (statement.kind === "actions" ? statement.actions : []))
+      .map(({ name, body }) => [name, body]),
+  );
+  const calls = new Map<string, number>();
+  const branches = new Map<number, string>();
+  forEachStatement(program, (statement) => {
+    if (statement.kind === "call") calls.set(statement.action, (calls.get(statement.action) ?? 0) + 1);
+    const [way] = statement.kind === "if" ? (statement.arms[0]?.body ?? []) : [];
+    if (way?.kind === "call" && statement.origin[0]) branches.set(statement.origin[0], way.action);
+  });
+  const firstLine = (action: string) =>
+    actions.get(action)?.find(({ kind }) => kind === "assign" || kind === "service")?.origin[0];
+  return new Map(
+    [...branches].map(([line, action]) => [line, calls.get(action) === 1 ? firstLine(action) : undefined]),
+  );
 }
 
 export const placeComments: Transformation = {
@@ -74,6 +105,7 @@ function attach(comments: readonly Of<"comment">[], code: Block) {
 /** Remarks that now describe one statement become one comment. */
 function joined(earlier: readonly Of<"comment">[], added: Of<"comment">): Of<"comment">[] {
   const last = earlier.at(-1);
+  if (last?.text === added.text) return [...earlier];
   if (!last || last.origin.length > 1 || added.origin.length > 1) return [...earlier, added];
   return [...earlier.slice(0, -1), { ...last, text: `${last.text}; ${added.text}` }];
 }

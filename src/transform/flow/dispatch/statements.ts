@@ -61,6 +61,8 @@ export class StatementRewriter {
           length: visit(node.length, false) as Expr,
         };
       }
+      if (isCallOf(node, "edit_mark", "edit_mark31"))
+        return { ...node, args: node.args.map((arg, index) => visit(arg, index === 2) as Expr) };
       const isSum = node.kind === "operation" && node.operator === "+";
       const keepsAddress =
         isCallOf(node, `addr${machine.lifted.layout.amode}`) ||

@@ -11,7 +11,7 @@ import { makeLoopsSingleEntry } from "./single-entry.ts";
 export type Structured = Readonly<{ body: Block; tangles: readonly Origin[] }>;
 
 /** Code of this many statements is repeated, where the alternative is a loop that exists only to jump over it. */
-const LARGEST_REPEATED = 3;
+const LARGEST_REPEATED = 4;
 const REPEATING_ROUNDS = 3;
 
 /** Consumes the graph. `state` is a name that the program does not use. */

@@ -1,0 +1,80 @@
+/** From raw WSL to structured WSL: which transformations to apply, and when. */
+import { collapseAllSystems, STATE_LOOP } from "../transform/flow/collapse-action-system.ts";
+import { placeComments } from "../transform/flow/comments.ts";
+import { dataTranslation } from "../transform/flow/data-translation.ts";
+import { deleteDeadAssignments } from "../transform/flow/delete-dead-assignments.ts";
+import { fixDispatch } from "../transform/flow/fix-dispatch.ts";
+import { foldAssignments, forwardValues } from "../transform/flow/fold-expressions.ts";
+import { inlineSmallProcedures } from "../transform/flow/inline-procedures.ts";
+import { mergePaths } from "../transform/flow/merge-paths.ts";
+import { propagateBounds } from "../transform/flow/propagate-bounds.ts";
+import { splitVariables } from "../transform/flow/split-variables.ts";
+import { tidyStructure } from "../transform/flow/tidy-structure.ts";
+import type { Step } from "../transform/step.ts";
+import type { Transformation } from "../transform/transformation.ts";
+import type { Block } from "../wsl/ast.ts";
+import type { Layout } from "../wsl/layout.ts";
+import type { Note } from "../wsl/note.ts";
+import { someStatement } from "../wsl/statements.ts";
+
+export type Restructured = Readonly<{
+  program: Block;
+  /** Whether it has no action system, and no loop over a state variable. If not, a finding says why. */
+  structured: boolean;
+  findings: readonly Note[];
+  assumptions: readonly Note[];
+  derivation: readonly Step[];
+}>;
+
+/** Is shown the program after each step. */
+export type Observer = (step: Step, program: Block) => void;
+
+/** A phase runs its transformations in turn, and again for as long as any of them applies, up to `rounds` times. */
+type Phase = Readonly<{ steps: readonly Transformation[]; rounds: number }>;
+
+const phases: readonly Phase[] = [
+  { steps: [fixDispatch, deleteDeadAssignments], rounds: 1 },
+  {
+    steps: [forwardValues, deleteDeadAssignments, propagateBounds, foldAssignments, mergePaths, inlineSmallProcedures],
+    rounds: 8,
+  },
+  {
+    steps: [deleteDeadAssignments, splitVariables, collapseAllSystems, dataTranslation, tidyStructure, placeComments],
+    rounds: 1,
+  },
+];
+
+export function restructure(raw: Block, layout: Layout, observe?: Observer): Restructured {
+  let program = raw;
+  const derivation: Step[] = [];
+  const findings: Note[] = [];
+  const assumptions: Note[] = [];
+
+  function attempt({ name, apply }: Transformation): boolean {
+    const step = { name, position: [], data: "" };
+    const outcome = apply(program, { ...step, layout });
+    if (outcome.kind === "refused") {
+      if (name === fixDispatch.name) findings.push({ code: "not-restructured", line: 0, message: outcome.reason });
+      return false;
+    }
+    program = outcome.node;
+    derivation.push(step);
+    findings.push(...(outcome.findings ?? []));
+    assumptions.push(...(outcome.assumptions ?? []));
+    observe?.(step, program);
+    return true;
+  }
+
+  for (const { steps, rounds } of phases) {
+    let refusals = 0;
+    for (let turn = 0; turn < rounds * steps.length && refusals < steps.length; turn++)
+      refusals = attempt(steps[turn % steps.length] as Transformation) ? 0 : refusals + 1;
+  }
+  const structured =
+    !someStatement(program, ({ kind }) => kind === "actions") && !findings.some(({ code }) => code === STATE_LOOP);
+  return { program, structured, findings: distinct(findings), assumptions: distinct(assumptions), derivation };
+}
+
+const distinct = (notes: readonly Note[]): Note[] => [
+  ...new Map(notes.map((note) => [`${note.code} ${note.line}`, note])).values(),
+];

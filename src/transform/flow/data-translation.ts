@@ -1,0 +1,80 @@
+/**
+ * Replaces places in `a` by the fields and records of the layout.
+ *
+ *     a[ADDRESS_OF(m) + 664, 4] := a[ADDRESS_OF(m) + 424, 4]   ≡   last_key := record.key
+ */
+
+import { knownAnywhere } from "../../analysis/algebra/ranges.ts";
+import { simplify } from "../../analysis/algebra/simplify.ts";
+import { isCallOf } from "../../analysis/algebra/traps.ts";
+import { hexLiteral, Lifted } from "../../analysis/lifted.ts";
+import { unchangingBytes } from "../../analysis/module-storage.ts";
+import { type Extent, fixedExtent, isStored } from "../../analysis/storage.ts";
+import type { Block, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
+import { string } from "../../wsl/build.ts";
+import { forEachStatement, rewriteStatements, subBlocks, termsOf } from "../../wsl/statements.ts";
+import { rewriteTerm } from "../../wsl/terms.ts";
+import { refuse, rewrite, type Transformation } from "../transformation.ts";
+import { Namer } from "./naming/namer.ts";
+import { NEEDS_LAYOUT } from "./routine-pass.ts";
+
+export const dataTranslation: Transformation = {
+  name: "Data_Translation",
+  summary: "Replaces addresses and places in `a` by the fields, records and arrays of the module's layout.",
+  relation: "refinement",
+  apply(program, { layout }) {
+    if (!layout) return refuse(NEEDS_LAYOUT);
+    const lifted = Lifted.of(layout);
+    const isUnchanging = unchangingBytes(simpleItems(program), lifted);
+    const namer = new Namer(lifted);
+    const named = rewriteStatements(program, (statement) =>
+      namer.statement(statement.kind === "service" ? withFixedOperand(statement, isUnchanging, lifted) : statement),
+    );
+    return named === program ? refuse("the program has no place in storage left to name") : rewrite(named);
+  },
+};
+
+function simpleItems(program: Block): (Stmt | Term)[] {
+  const items: (Stmt | Term)[] = [];
+  forEachStatement(
+    program,
+    (statement) => void items.push(...(subBlocks(statement).length > 0 ? termsOf(statement) : [statement])),
+  );
+  return items;
+}
+
+/** A message that never changes reads as its text, and a call through an external address constant as its name. */
+function withFixedOperand(call: Of<"service">, isUnchanging: (extent: Extent) => boolean, lifted: Lifted): Stmt {
+  const [operand, ...rest] = call.args;
+  if (operand && call.name === "call")
+    return { ...call, args: [externalName(operand, isUnchanging, lifted) ?? operand, ...rest] };
+  if (!operand || call.name !== "wto" || !isStored(operand)) return call;
+
+  const fixedBytes = (term: Term): string | undefined => {
+    const extent = isStored(term) ? fixedExtent(term, lifted) : undefined;
+    const isRelocated = (offset: number): boolean =>
+      offset >= (extent?.offset ?? 0) - 3 && offset < (extent?.offset ?? 0) + (extent?.length ?? 0);
+    return extent && isUnchanging(extent) && ![...lifted.relocations.keys()].some(isRelocated)
+      ? lifted.initial(extent.offset, extent.length)
+      : undefined;
+  };
+  const withBytes = (term: Term): Term => {
+    const bytes = fixedBytes(term);
+    return bytes === undefined ? term : hexLiteral(bytes);
+  };
+  const message = { ...operand, length: simplify(rewriteTerm(operand.length, withBytes), knownAnywhere(lifted)) };
+  const text = fixedBytes(message);
+  return { ...call, args: [text === undefined ? message : lifted.literal(text), ...rest] };
+}
+
+function externalName(address: Expr, isUnchanging: (extent: Extent) => boolean, lifted: Lifted): Expr | undefined {
+  const [operand] = address.kind === "external" ? address.args : [];
+  if (operand && isCallOf(address, "addr24", "addr31")) return externalName(operand, isUnchanging, lifted);
+  if (isCallOf(address, "entry_address")) return operand;
+  const extent = operand && isCallOf(address, "int") && isStored(operand) ? fixedExtent(operand, lifted) : undefined;
+  const name =
+    extent?.length === 4 && lifted.initial(extent.offset, 4) === "\0\0\0\0"
+      ? lifted.addressConstant(extent.offset)
+      : undefined;
+  return typeof name === "string" && isUnchanging(extent as Extent) ? string(name) : undefined;
+}
