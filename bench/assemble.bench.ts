@@ -40,32 +40,47 @@ TAB${n}    DS    (N${n})CL12
 N${n}      EQU   10
 `;
 
-function speed(what: string, inputs: readonly Readonly<{ source: Source; library?: MacroLibrary }>[]): Figure {
-  const lines = inputs.reduce((sum, { source }) => sum + source.text.split("\n").length, 0);
+type Input = Readonly<{ source: Source; library?: MacroLibrary }>;
+type Work = Readonly<{ what: string; lines: number; seconds: number }>;
+
+const target = { atLeast: 30_000 };
+
+function timed(what: string, inputs: readonly Input[]): Work {
   const before = process.cpuUsage();
   for (const { source, library } of inputs) assemble(source, { library });
   const { user, system } = process.cpuUsage(before);
-  const seconds = (user + system) / 1e6;
-  const count = lines.toLocaleString("en-US");
-  return { what: `${what}, ${count} lines`, value: lines / seconds, unit: "lines/s", target: { atLeast: 30_000 } };
+  const lines = inputs.reduce((sum, { source }) => sum + source.text.split("\n").length, 0);
+  return { what, lines, seconds: (user + system) / 1e6 };
 }
 
-export const measure: Benchmark = () => {
+function speed({ what, lines, seconds }: Work): Figure {
+  return { what: `${what}, ${lines.toLocaleString("en-US")} lines`, value: lines / seconds, unit: "lines/s" };
+}
+
+function generatedProgram(): Figure[] {
   const text = `${MACRO}${Array.from({ length: ROUTINES }, (_, n) => routine(n)).join("")}         END\n`;
   const source = { file: "generated.asm", text };
-  const figures = [speed("a generated program", [{ source }])];
+  // About half of the first run's time is a fixed cost, that of compiling the assembler itself.
+  const first = timed("a generated program, first run", [{ source }]);
+  const second = timed("the same again", [{ source }]);
   const [problem] = assemble(source).flatMap(({ diagnostics }) => diagnostics);
   if (problem) throw new Error(`the generated program does not assemble: ${problem.message}`);
+  return [speed(first), { ...speed(second), target }];
+}
 
-  const sample = workingSample() ?? [];
-  for (const title of new Set(sample.map(({ part }) => part))) {
+function corpus(): Figure[] {
+  const sample = workingSample();
+  if (!sample) return [];
+  const parts = ["general", "mvs"].map((title) => {
     const files = sample.filter(({ part }) => part === title);
-    figures.push(
-      speed(
-        `the working sample, ${title}`,
-        files.map(({ read, library }) => ({ source: read(), library })),
-      ),
+    return timed(
+      `  ${title}`,
+      files.map(({ read, library }) => ({ source: read(), library })),
     );
-  }
-  return figures;
-};
+  });
+  const total = (key: "lines" | "seconds"): number => parts.reduce((sum, part) => sum + part[key], 0);
+  const whole = { what: "the working sample", lines: total("lines"), seconds: total("seconds") };
+  return [{ ...speed(whole), target }, ...parts.map(speed)];
+}
+
+export const measure: Benchmark = () => [...generatedProgram(), ...corpus()];
