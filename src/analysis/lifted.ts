@@ -1,7 +1,8 @@
 /** A layout, with the look-ups that analyses of a lifted program need. */
-import { type CodePage, codePage } from "../machine/code-page.ts";
+
 import type { Expr } from "../wsl/ast.ts";
 import { addressOf, string, variable } from "../wsl/build.ts";
+import { type CodePage, codePage } from "../wsl/code-page.ts";
 import type { Field, Layout, Relocation } from "../wsl/layout.ts";
 import { linear, plus, remaining } from "./algebra/linear.ts";
 

@@ -1,5 +1,5 @@
 /** Assembles a source file, whatever is missing from it, into modules. */
-import { codePage } from "../machine/code-page.ts";
+import { codePage } from "../wsl/code-page.ts";
 import { Context } from "./assembly/context.ts";
 import { finishAssembly } from "./assembly/finish.ts";
 import { FirstPass } from "./assembly/first-pass.ts";

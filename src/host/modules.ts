@@ -3,7 +3,7 @@ import { assemble } from "../hlasm/assemble.ts";
 import { sourceKind } from "../hlasm/macro/expand.ts";
 import type { Module } from "../hlasm/module.ts";
 import type { ExpandOptions, Source } from "../hlasm/source/statement.ts";
-import { codePage } from "../machine/code-page.ts";
+import { codePage } from "../wsl/code-page.ts";
 import { InputError } from "../wsl/note.ts";
 import { folderLibrary } from "./macro-library.ts";
 

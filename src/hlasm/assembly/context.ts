@@ -1,5 +1,5 @@
 /** What both passes share: the symbols, the sections and the diagnostics of one assembly. */
-import type { CodePage } from "../../machine/code-page.ts";
+import type { CodePage } from "../../wsl/code-page.ts";
 import type { Diagnostic } from "../module.ts";
 import { diagnose, type SourceStatement } from "../source/statement.ts";
 import { type Fault, UNKNOWN_VALUE } from "./fault.ts";

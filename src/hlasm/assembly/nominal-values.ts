@@ -1,5 +1,5 @@
 /** The bits of the nominal values that are written in quotes: characters, hexadecimal, binary, decimal, fixed point. */
-import { type CodePage, describeCharacter } from "../../machine/code-page.ts";
+import { type CodePage, describeCharacter } from "../../wsl/code-page.ts";
 import { Fault } from "./fault.ts";
 
 /** `digits` times ten to the power `exponent`. */

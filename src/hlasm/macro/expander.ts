@@ -1,5 +1,5 @@
 /** Expands one module: runs its conditional assembly and macro calls, and hands the assembler what is left. */
-import { codePage } from "../../machine/code-page.ts";
+import { codePage } from "../../wsl/code-page.ts";
 import { UNLISTED, type Written } from "../source/cards.ts";
 import { isSymbol, splitOperands } from "../source/operands.ts";
 import type { Assembler, Attributes, ExpandOptions, SourceStatement } from "../source/statement.ts";

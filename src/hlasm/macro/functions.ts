@@ -1,5 +1,5 @@
 /** The built-in functions of conditional assembly, and the conversions between its values. */
-import type { CodePage } from "../../machine/code-page.ts";
+import type { CodePage } from "../../wsl/code-page.ts";
 import { isSymbol } from "../source/operands.ts";
 import { Fault } from "./fault.ts";
 

@@ -1,5 +1,5 @@
 /** The variable symbols that open code, or one macro call, can see. */
-import type { CodePage } from "../../machine/code-page.ts";
+import type { CodePage } from "../../wsl/code-page.ts";
 import { sublist } from "../source/operands.ts";
 import type { Attributes } from "../source/statement.ts";
 import { Fault } from "./fault.ts";

@@ -1,5 +1,5 @@
 /** The one place where the bytes of a source file, a listing or a library member become text. */
-import { codePage } from "../../machine/code-page.ts";
+import { codePage } from "../../wsl/code-page.ts";
 
 const CARD = 80;
 /** Cards, then the usual lengths of print lines. */

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { codePage } from "../../machine/code-page.ts";
+import { codePage } from "../../wsl/code-page.ts";
 import { assemble } from "../assemble.ts";
 import { sourceKind } from "../macro/expand.ts";
 import { decodeSource } from "./decode.ts";

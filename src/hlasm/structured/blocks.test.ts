@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { codePage } from "../../machine/code-page.ts";
 import { Emulator } from "../../machine/emulator.ts";
+import { codePage } from "../../wsl/code-page.ts";
 import { assemble } from "../assemble.ts";
 
 const ORIGIN = 0x8000;

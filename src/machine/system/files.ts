@@ -1,6 +1,7 @@
 /** Finds a module's data control blocks, and what can be known of their data sets before a run. */
+
+import { codePage } from "../../wsl/code-page.ts";
 import type { FileBinding } from "../../wsl/layout.ts";
-import { codePage } from "../code-page.ts";
 import { DCB, DCB_LENGTH, DSORG_PS, declaredLength, MACRF, OFLGS, RECFM } from "./dcb.ts";
 import { SVC } from "./svc.ts";
 

@@ -1,10 +1,10 @@
 /** Runs a lifted module, raw or structured, in place of its machine code. */
 import type { Block } from "../../wsl/ast.ts";
+import { codePage } from "../../wsl/code-page.ts";
 import { compile, lineOf } from "../../wsl/evaluator/compile.ts";
 import type { Value } from "../../wsl/evaluator/environment.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { ToolFailure } from "../../wsl/library/errors.ts";
-import { codePage } from "../code-page.ts";
 import type { Context, Program, Routine } from "./program.ts";
 
 /** What every level takes from the layout. A further kind of program adds its own `start` to this. */

@@ -1,7 +1,8 @@
 /** The state of one run: its storage, modules and files, and the passing of control between modules. */
+
+import { type CodePage, codePage } from "../../wsl/code-page.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { InputError } from "../../wsl/note.ts";
-import { type CodePage, codePage } from "../code-page.ts";
 import { Assist } from "./assist.ts";
 import { type DataSet, recordDataSet } from "./data-sets/data-set.ts";
 import { externalsFor } from "./externals.ts";

@@ -1,9 +1,9 @@
 /** Spells constants as the source does: characters as text, and bit masks by their names. */
 import type { Module, Operand } from "../../hlasm/module.ts";
-import { type CodePage, codePage } from "../../machine/code-page.ts";
 import { hexLiteral } from "../../machine/instructions/fold.ts";
 import type { Expr, Term } from "../../wsl/ast.ts";
 import { operation, string, variable } from "../../wsl/build.ts";
+import { type CodePage, codePage } from "../../wsl/code-page.ts";
 import type { Names } from "../names.ts";
 
 const TAKES_MASK = new Set(["set_bits", "clear_bits", "flip_bits", "test_bits"]);

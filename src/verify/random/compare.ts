@@ -1,13 +1,13 @@
 /** Runs a random program on the emulator and at a lifted level, and shrinks it if the two differ. */
 import { assemble } from "../../hlasm/assemble.ts";
 import type { Module } from "../../hlasm/module.ts";
-import { codePage } from "../../machine/code-page.ts";
 import { recordDataSet } from "../../machine/system/data-sets/data-set.ts";
 import { liftedProgram } from "../../machine/system/lifted.ts";
 import type { Program } from "../../machine/system/program.ts";
 import { type Behaviour, run } from "../../machine/system/run.ts";
 import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
 import { assembledProgram } from "../../programs.ts";
+import { codePage } from "../../wsl/code-page.ts";
 import { INPUT_LENGTH } from "./data.ts";
 import { type Piece, shrink, sourceOf } from "./piece.ts";
 import { INPUT_DD, OUTPUT_DD, randomProgram } from "./program.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { codePage } from "../../code-page.ts";
+import { codePage } from "../../../wsl/code-page.ts";
 import { END_OF_DATA, memoryFile } from "./data-set.ts";
 import { fileDataSet, parseDefinition } from "./file.ts";
 

@@ -1,6 +1,7 @@
 /** A data set kept in a file, and the way in which a user describes one. */
+
+import { codePage } from "../../../wsl/code-page.ts";
 import { InputError } from "../../../wsl/note.ts";
-import { codePage } from "../../code-page.ts";
 import { LONGEST_RECORD, recordFormatBits } from "../dcb.ts";
 import { binaryReader, binaryWriter } from "./binary.ts";
 import type { Attributes, ByteFile, DataSet, RecordFormat } from "./data-set.ts";

@@ -1,6 +1,7 @@
 /** Text files, a record to a line: padded with blanks on reading, and trimmed of them on writing. */
+
+import { codePage, describeCharacter } from "../../../wsl/code-page.ts";
 import { InputError } from "../../../wsl/note.ts";
-import { codePage, describeCharacter } from "../../code-page.ts";
 import { OutputBuffer } from "./buffer.ts";
 import {
   BLANK,

@@ -1,5 +1,5 @@
 /** The EBCDIC code pages: conversion between Unicode text and bytes. */
-import { InputError } from "../wsl/note.ts";
+import { InputError } from "./note.ts";
 
 export const DEFAULT_CODE_PAGE = "037";
 
