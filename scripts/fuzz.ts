@@ -1,8 +1,8 @@
 /** Compares random programs on the emulator with a lifted level, and prints any that differ, shrunk. */
 import { parseArgs } from "node:util";
-import { liftingTo, trySeed } from "../src/verify/random/compare.ts";
+import { liftingTo, stepAtFault, trySeed } from "../src/verify/random/compare.ts";
 
-const USAGE = "usage: npx tsx scripts/fuzz.ts [--level raw|structured] [--from SEED] [--count N] [--list]";
+const USAGE = "usage: npx tsx scripts/fuzz.ts [--level raw|structured] [--from SEED] [--count N] [--list] [--steps]";
 
 const { values } = parseArgs({
   options: {
@@ -11,6 +11,8 @@ const { values } = parseArgs({
     count: { type: "string", default: "1000" },
     /** Lists every seed that differs, instead of shrinking the first and stopping. */
     list: { type: "boolean", default: false },
+    /** Checks behaviour after every step of restructuring, to name the step at fault. */
+    steps: { type: "boolean", default: false },
   },
 });
 const { level, list } = values;
@@ -29,6 +31,7 @@ for (let seed = from; seed < from + count; seed++) {
   process.exitCode = 1;
   if (!list) console.log(`${source}\ninput: ${JSON.stringify(input)}`);
   console.log(`seed ${seed}: ${verdict.kind}: ${verdict.detail}`);
+  if (values.steps) console.log(`  at fault: ${stepAtFault(source, input) ?? "no step of restructuring"}`);
   if (!list) break;
 }
 for (const [outcome, times] of [...tally].sort()) console.log(`${String(times).padStart(7)}  ${outcome}`);

@@ -7,6 +7,9 @@ import type { Program } from "../../machine/system/program.ts";
 import { type Behaviour, run } from "../../machine/system/run.ts";
 import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
 import { assembledProgram } from "../../programs.ts";
+import { restructure } from "../../restructure/restructure.ts";
+import { translate } from "../../translate/translate.ts";
+import type { Block } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
 import { INPUT_LENGTH } from "./data.ts";
 import { type Piece, shrink, sourceOf } from "./piece.ts";
@@ -50,8 +53,11 @@ const endingOf = ({ ending }: Behaviour): string =>
 const inHex = (record = ""): string =>
   Array.from(record, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join("");
 
-export function compare(program: Piece, input: readonly string[], lift: Lifter): Verdict {
-  const [module] = assemble({ file: "random.asm", text: sourceOf(program) });
+export const compare = (program: Piece, input: readonly string[], lift: Lifter): Verdict =>
+  compareSource(sourceOf(program), input, lift);
+
+function compareSource(text: string, input: readonly string[], lift: Lifter): Verdict {
+  const [module] = assemble({ file: "random.asm", text });
   const fault = module?.diagnostics[0];
   if (!module || fault) return { kind: "invalid", detail: `line ${fault?.line}: ${fault?.message}` };
   const expected = behaviourOf(assembledProgram("random.asm", module), input);
@@ -89,4 +95,15 @@ export function trySeed(seed: number, lift: Lifter, shrinks = true): Trial {
     return again.kind === "different" && again.what === verdict.what;
   });
   return { verdict: compare(smallest, input, lift), source: sourceOf(smallest), input };
+}
+
+/** Checks behaviour after every step of restructuring, and names the first step after which it differs. */
+export function stepAtFault(source: string, input: readonly string[]): string | undefined {
+  const [module] = assemble({ file: "random.asm", text: source }) as [Module];
+  const { program: raw, layout } = translate(module);
+  const stages: [string, Block][] = [["translation", raw]];
+  restructure(raw, layout, ({ name }, program) => stages.push([`step ${stages.length}, ${name}`, program]));
+  const differs = (program: Block): boolean =>
+    compareSource(source, input, () => liftedProgram("step", program, layout)).kind === "different";
+  return stages.find(([, program]) => differs(program))?.[0];
 }
