@@ -1,4 +1,5 @@
 /** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
+import type { Prover } from "./analysis/prover/prover.ts";
 import type { Module } from "./hlasm/module.ts";
 import { restructure } from "./restructure/restructure.ts";
 import type { Step } from "./transform/step.ts";
@@ -17,6 +18,8 @@ export type Products = Readonly<{
   /** The stem of the module's files. */
   name: string;
   module: Module;
+  /** Without one, what needs proof is left unproved. */
+  prover?: Prover;
   layout?: Layout;
   /** The WSL of each level that has been reached. */
   raw?: Block;
@@ -70,10 +73,12 @@ const stages: readonly Stage[] = [
   },
 ];
 
+export type LiftSettings = Pick<Products, "prover">;
+
 /** A stage that throws leaves a finding, and what the others made. */
-export function liftModule(module: Module, name: string, to: Level = "spec"): Lifted {
+export function liftModule(module: Module, name: string, to: Level = "spec", { prover }: LiftSettings = {}): Lifted {
   let lifted: Lifted = {
-    ...{ name, module, complete: false, isStructured: false, specKind: "none" },
+    ...{ name, module, prover, complete: false, isStructured: false, specKind: "none" },
     ...{ findings: [], assumptions: [], preconditions: [], files: new Map() },
   };
   for (const stage of stages.filter(({ level }) => LEVELS.indexOf(level) <= LEVELS.indexOf(to))) {

@@ -8,6 +8,7 @@ import { failedModule, type ModuleSummary, Stems, type Summary, summarise, summa
 import { InputError } from "../wsl/note.ts";
 import { filesUnder, identityOf, isFolder, makeFolder, readSource, writeText } from "./files.ts";
 import { assemblyOptions, modulesIn, type SourceOptions } from "./modules.ts";
+import { prover } from "./prover.ts";
 
 export type LiftOptions = SourceOptions & Readonly<{ output: string; to?: Level }>;
 
@@ -49,7 +50,7 @@ export function liftFiles(paths: readonly string[], options: LiftOptions, observ
         const name = index === 0 ? stem : stems.claim(module.name || stem);
         const lines = modules.length === 1 ? source.text.trimEnd().split("\n").length : linesSpanned(module);
         attempt(name, path, () => {
-          const lifted = liftModule(module, name, options.to);
+          const lifted = liftModule(module, name, options.to, { prover });
           for (const [file, text] of lifted.files) write(file, text);
           finish(summariseModule(lifted, path, lines), lifted);
         });

@@ -1,4 +1,5 @@
 /** What every transformation of the catalogue is: one function that checks its condition and rewrites, or refuses. */
+import type { Prover } from "../analysis/prover/prover.ts";
 import type { Block, Stmt } from "../wsl/ast.ts";
 import type { Layout } from "../wsl/layout.ts";
 import type { Note } from "../wsl/note.ts";
@@ -22,6 +23,8 @@ export type Request = Readonly<{
   data: string;
   /** The storage of a lifted program. With one, `a` overlaps every field. */
   layout?: Layout;
+  /** Without one, a step that needs proof is made all the same, and says that it is unproved. */
+  prover?: Prover;
 }>;
 
 export type Remarks = Readonly<{ findings?: readonly Note[]; assumptions?: readonly Note[] }>;
