@@ -30,8 +30,8 @@ export type Request = Readonly<{
 export type Remarks = Readonly<{ findings?: readonly Note[]; assumptions?: readonly Note[] }>;
 
 /** A refusal is a value; only a bug throws. */
-export type Outcome<T> =
-  (Readonly<{ kind: "rewritten"; node: T }> & Remarks) | Readonly<{ kind: "refused"; reason: string; at?: Stmt }>;
+export type Refusal = Readonly<{ kind: "refused"; reason: string; at?: Stmt }>;
+export type Outcome<T> = (Readonly<{ kind: "rewritten"; node: T }> & Remarks) | Refusal;
 
 export const rewrite = <T>(node: T, remarks: Remarks = {}): Outcome<T> => ({ kind: "rewritten", node, ...remarks });
-export const refuse = (reason: string, at?: Stmt): Outcome<never> => ({ kind: "refused", reason, at });
+export const refuse = (reason: string, at?: Stmt): Refusal => ({ kind: "refused", reason, at });

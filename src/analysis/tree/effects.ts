@@ -1,0 +1,300 @@
+/**
+ * What any piece of WSL may read, write and do, with all that it calls.
+ *
+ * A location is a variable's name, so the parts of one variable overlap. With a layout, a field `f` is the location
+ * `a.f`, and overlaps `a`. Locals and parameters are bound dynamically: called code sees those of its caller.
+ */
+import type { Assign, Block, Definition, Expr, Stmt, Term } from "../../wsl/ast.ts";
+import { library } from "../../wsl/library/index.ts";
+import { subBlocks, termsOf } from "../../wsl/statements.ts";
+import { isPlace, rootName, someTerm, subterms } from "../../wsl/terms.ts";
+import { constantOf } from "../algebra/linear.ts";
+import { ownTraps } from "../algebra/traps.ts";
+import type { Defined, Scope, System } from "./scope.ts";
+
+export type Locations = ReadonlySet<string>;
+
+export type Effects = Readonly<{
+  reads: Locations;
+  writes: Locations;
+  /** What called procedures, functions and actions use: no change to the code in hand can reach those uses. */
+  unseen: Locations;
+  /** It does something that can be seen from outside. */
+  acts: boolean;
+  /** It may raise a data exception. That is behaviour, and keeps its place among the acts. */
+  traps: boolean;
+  /** It may abort, or never end. */
+  stops: boolean;
+}>;
+
+/** Stands for every location: code whose definition is not in sight may use any. */
+export const ANYTHING = "*";
+/** Files and the console. */
+export const WORLD = "!";
+const STORAGE = "a";
+
+const isField = (location: string): boolean => location.startsWith("a.");
+
+export const locationOf = (name: string, scope: Scope): string =>
+  scope.isPlain(name) ? name : scope.field(name) ? `a.${name}` : STORAGE;
+
+export function overlap(first: Locations, second: Locations): boolean {
+  if (first.size === 0 || second.size === 0) return false;
+  if (first.has(ANYTHING) || second.has(ANYTHING)) return true;
+  for (const location of first) if (second.has(location) || (isField(location) && second.has(STORAGE))) return true;
+  return first.has(STORAGE) && [...second].some(isField);
+}
+
+export const touches = (locations: Locations, names: Iterable<string>): boolean => overlap(new Set(names), locations);
+export const uses = ({ reads, writes }: Effects, names: readonly string[]): boolean =>
+  touches(reads, names) || touches(writes, names);
+
+/** The variables to which a statement gives a new binding inside itself. */
+export function boundBy(node: Stmt | Definition): readonly string[] {
+  const names = (locals: readonly Assign[]): string[] => locals.flatMap(({ target }) => rootName(target) ?? []);
+  if (node.kind === "var") return names(node.locals);
+  if (node.kind === "proc") return [...node.parameters, ...node.results];
+  if (node.kind === "funct" || node.kind === "bfunct") return [...node.parameters, ...names(node.locals)];
+  return "counter" in node ? [node.counter] : [];
+}
+
+export function targetsOf(statement: Stmt): readonly Expr[] {
+  if (statement.kind === "parallel") return statement.assigns.map(({ target }) => target);
+  if (statement.kind === "spec") return statement.changed;
+  if ("results" in statement) return statement.results;
+  return [...("target" in statement ? [statement.target] : []), ...("stack" in statement ? [statement.stack] : [])];
+}
+
+/** Which argument of a predefined list function is the name of a test. */
+export const QUOTED_TEST: ReadonlyMap<string, number> = new Map([
+  ["filter", 0],
+  ["split", 1],
+]);
+
+/** The definition that a term names, if it is a call, a MAP or a REDUCE, or one of the list functions. */
+export function functionNamed(term: Term): Pick<Definition, "kind" | "name"> | undefined {
+  if (term.kind === "ask") return { kind: "bfunct", name: term.name };
+  const quoted = term.kind === "apply" ? term.args[QUOTED_TEST.get(term.name) ?? -1] : undefined;
+  if (quoted?.kind === "string") return { kind: "bfunct", name: quoted.value };
+  const isCall = term.kind === "apply" || term.kind === "map" || term.kind === "reduce";
+  return isCall && /^[^-+*/\\]/.test(term.name) && !/^(MAX|MIN)$/.test(term.name)
+    ? { kind: "funct", name: term.name }
+    : undefined;
+}
+
+type Callee = Defined | System;
+
+class Gatherer {
+  readonly reads = new Set<string>();
+  readonly writes = new Set<string>();
+  readonly unseen = new Set<string>();
+  acts = false;
+  traps = false;
+  stops = false;
+  #bound: readonly string[] = [];
+  /** While a callee is gathered, those that it reaches are listed here, so that recursion ends. */
+  readonly #reached: Set<Callee> | undefined;
+
+  constructor(reached?: Set<Callee>) {
+    this.#reached = reached;
+  }
+
+  block(block: Block, scope: Scope): void {
+    for (const statement of block) this.#statement(statement, scope);
+  }
+
+  callee(callee: Callee): void {
+    const { scope } = callee;
+    if ("actions" in callee) for (const { body } of callee.actions) this.block(body, scope);
+    else this.#definition(callee.definition, scope);
+  }
+
+  #definition(definition: Definition, scope: Scope): void {
+    this.#binding(definition.parameters, () => {
+      if (definition.kind !== "proc") for (const { value } of definition.locals) this.term(value, scope);
+      this.#binding(boundBy(definition), () => {
+        this.block(definition.body, scope);
+        if (definition.kind !== "proc") this.term(definition.result, scope);
+      });
+    });
+  }
+
+  #binding(names: readonly string[], gather: () => void): void {
+    const outer = this.#bound;
+    if (names.length > 0) this.#bound = [...outer, ...names];
+    gather();
+    this.#bound = outer;
+  }
+
+  #add(locations: Set<string>, location: string): void {
+    if (!this.#bound.includes(location)) locations.add(location);
+  }
+
+  #statement(statement: Stmt, scope: Scope): void {
+    const assigns = statement.kind === "assign" ? [statement] : "assigns" in statement ? statement.assigns : undefined;
+    if (assigns) {
+      for (const { target, value } of assigns) {
+        this.term(value, scope);
+        this.#place(target, this.writes, scope);
+      }
+    } else if (statement.kind === "where") this.block(statement.body, scope.inside(statement));
+    else if (statement.kind === "actions") {
+      this.stops = true;
+      for (const { body } of statement.actions) this.block(body, scope.inside(statement));
+    } else {
+      const terms = statement.kind === "var" ? statement.locals.map(({ value }) => value) : termsOf(statement);
+      for (const term of terms) this.term(term, scope);
+      for (const target of targetsOf(statement)) this.#place(target, this.writes, scope);
+      this.#binding(boundBy(statement), () => {
+        for (const body of subBlocks(statement)) this.block(body, scope);
+      });
+      this.#ownEffect(statement, scope);
+    }
+  }
+
+  #ownEffect(statement: Stmt, scope: Scope): void {
+    this.stops ||= MAY_STOP.has(statement.kind) || (statement.kind === "for" && !constantOf(statement.step));
+    if (statement.kind === "invoke" || statement.kind === "maphash") this.#call(scope.find("proc", statement.name));
+    else if (statement.kind === "call" && statement.action !== "Z") this.#call(scope.system);
+    else if (statement.kind === "effect") this.#call(undefined);
+    else if (statement.kind === "service" || statement.kind === "print") {
+      this.acts = true;
+      // A service also uses control blocks and buffers that it is not given.
+      for (const location of scope.layout ? [WORLD, STORAGE] : [WORLD]) {
+        this.reads.add(location);
+        this.writes.add(location);
+      }
+    }
+  }
+
+  #call(callee: Callee | undefined, unknown: Effects = UNKNOWN_PROCEDURE): void {
+    if (callee && this.#reached) {
+      this.stops ||= "actions" in callee || isRecursive(callee, this.#reached);
+      this.#reached.add(callee);
+      return;
+    }
+    const effects = callee ? effectsOfCallee(callee) : unknown;
+    for (const kind of ["reads", "writes"] as const)
+      for (const location of effects[kind]) {
+        this.#add(this[kind], location);
+        this.#add(this.unseen, location);
+      }
+    this.acts ||= effects.acts;
+    this.traps ||= effects.traps;
+    this.stops ||= effects.stops;
+  }
+
+  term(term: Term, scope: Scope): void {
+    if (term.kind === "number") return;
+    if (isPlace(term)) this.#place(term, this.reads, scope);
+    else if (term.kind === "builtin" && term.name === "ADDRESS_OF" && scope.layout)
+      for (const place of term.args) this.#place(place, new Set(), scope);
+    else {
+      const bound = term.kind === "quantifier" ? term.bound.flatMap((place) => rootName(place) ?? []) : [];
+      this.#binding(bound, () => {
+        for (const part of subterms(term)) this.term(part, scope);
+      });
+      const named = functionNamed(term);
+      if (named) this.#call(scope.find(named.kind, named.name), UNKNOWN_FUNCTION);
+      this.traps ||= named !== undefined && term.kind !== "apply" && Boolean(library.get(named.name)?.traps?.length);
+      if (term.kind === "external" || term.kind === "externalTest") this.#external(term, scope);
+    }
+  }
+
+  #external(term: Term & { name: string }, scope: Scope): void {
+    this.traps ||= (term.kind === "external" ? ownTraps(term) : (library.get(term.name)?.traps ?? [])).length > 0;
+    if (library.has(term.name)) return;
+    this.reads.add(WORLD);
+    if (scope.layout) this.reads.add(STORAGE);
+  }
+
+  #place(place: Expr, locations: Set<string>, scope: Scope): void {
+    if (place.kind === "variable") this.#add(locations, locationOf(place.name, scope));
+    else if (place.kind === "memory") locations.add(scope.layout ? STORAGE : "@");
+    else if (!isPlace(place)) this.term(place, scope);
+    else {
+      this.#place(place.base, locations, scope);
+      if (place.kind !== "field" && mayRunOver(place, scope)) locations.add(STORAGE);
+    }
+    if (isPlace(place)) for (const part of subterms(place).slice("base" in place ? 1 : 0)) this.term(part, scope);
+  }
+}
+
+const MAY_STOP = new Set(["abort", "assert", "while", "do", "guardedDo", "guardedIf", "spec", "join"]);
+
+/** Counts a second call of any callee as recursion, which errs on the safe side. */
+const isRecursive = (callee: Callee, reached: ReadonlySet<Callee>): boolean => reached.has(callee);
+
+/** A slice or an element of a field may lie beyond its end, unless constants show otherwise. */
+function mayRunOver(place: Expr, scope: Scope): boolean {
+  const name = rootName(place);
+  if (name === undefined || scope.isPlain(name)) return false;
+  if (place.kind !== "segment" || place.base.kind !== "variable") return true;
+  const [start, length] = [constantOf(place.start) ?? 0, constantOf(place.length) ?? Infinity];
+  return start < 1 || start - 1 + length > (scope.field(name)?.length ?? 0);
+}
+
+const ALL: Locations = new Set([ANYTHING]);
+const UNKNOWN_PROCEDURE: Effects = { reads: ALL, writes: ALL, unseen: ALL, acts: true, traps: false, stops: true };
+const UNKNOWN_FUNCTION: Effects = { ...UNKNOWN_PROCEDURE, writes: new Set(), acts: false, stops: false };
+
+const ofCallees = new WeakMap<Callee, Effects>();
+
+/** What a call does beyond its parameters. */
+export function effectsOfCallee(callee: Callee): Effects {
+  let effects = ofCallees.get(callee);
+  if (!effects) {
+    const reached = new Set([callee]);
+    const gatherer = new Gatherer(reached);
+    for (const next of reached) gatherer.callee(next);
+    effects = gatherer;
+    ofCallees.set(callee, effects);
+  }
+  return effects;
+}
+
+export function effectsOf(block: Block, scope: Scope): Effects {
+  const gatherer = new Gatherer();
+  gatherer.block(block, scope);
+  return gatherer;
+}
+
+export function effectsOfTerms(terms: readonly Term[], scope: Scope): Effects {
+  const gatherer = new Gatherer();
+  for (const term of terms) gatherer.term(term, scope);
+  return gatherer;
+}
+
+/** It only changes variables, and always ends. */
+export const isQuiet = ({ acts, traps, stops }: Effects): boolean => !acts && !traps && !stops;
+
+/** A pure term may be evaluated once more, or once less, with no one the wiser. */
+export function isPure(term: Term, scope: Scope): boolean {
+  const { writes, acts, traps } = effectsOfTerms([term], scope);
+  return writes.size === 0 && !acts && !traps;
+}
+
+/** A total term has a value in every state, so it may be evaluated where it was not before. */
+export const isTotal = (term: Term, scope: Scope): boolean => !someTerm(term, isPartial) && isPure(term, scope);
+
+function isPartial(term: Term): boolean {
+  if (term.kind === "builtin") return !["ABS", "SGN", "MAX", "MIN", "LENGTH", "ADDRESS_OF"].includes(term.name);
+  if (term.kind !== "operation")
+    return (isPlace(term) && term.kind !== "variable") || functionNamed(term) !== undefined;
+  if (term.operator === "DIV" || term.operator === "MOD") return !term.args.slice(1).every(constantOf);
+  return term.operator === "/" || term.operator === "**";
+}
+
+/** Whether the order of two things cannot be seen from outside. In plain WSL, a run that aborts has no output. */
+export function orderIsHidden(first: Effects, second: Effects, scope: Scope): boolean {
+  const precedes = (one: Effects, other: Effects): boolean =>
+    (one.traps && !isQuiet(other)) || (one.acts && (other.acts || (other.stops && scope.layout !== undefined)));
+  return !precedes(first, second) && !precedes(second, first);
+}
+
+/** Whether two things may be done in either order. */
+export function commute(first: Effects, second: Effects, scope: Scope): boolean {
+  const disturbs = (one: Effects, other: Effects): boolean =>
+    overlap(one.writes, other.reads) || overlap(one.writes, other.writes);
+  return !disturbs(first, second) && !disturbs(second, first) && orderIsHidden(first, second, scope);
+}

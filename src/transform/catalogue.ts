@@ -1,0 +1,58 @@
+/** Every transformation, by family and by name. */
+import type { Block } from "../wsl/ast.ts";
+import { InputError } from "../wsl/note.ts";
+import { conditionalTransformations } from "./conditionals/index.ts";
+import { deletingTransformations } from "./delete/index.ts";
+import { flowTransformations, liftingTransformations } from "./flow/index.ts";
+import { loopTransformations } from "./loops/index.ts";
+import { movingTransformations } from "./move/index.ts";
+import { simplifyingTransformations } from "./simplify/index.ts";
+import type { Outcome, Request, Transformation } from "./transformation.ts";
+
+export type Family = Readonly<{ title: string; transformations: readonly Transformation[] }>;
+
+export const families: readonly Family[] = [
+  { title: "Simplifying", transformations: simplifyingTransformations },
+  { title: "Deleting", transformations: deletingTransformations },
+  { title: "Moving", transformations: movingTransformations },
+  { title: "Conditionals", transformations: conditionalTransformations },
+  { title: "Loops", transformations: loopTransformations },
+  { title: "Action systems", transformations: flowTransformations },
+  { title: "Lifting", transformations: liftingTransformations },
+];
+
+export const catalogue: readonly Transformation[] = families.flatMap(({ transformations }) => transformations);
+
+const ABBREVIATIONS = new Map([
+  ["cp", "constantpropagation"],
+  ["ssa", "staticsingleassignment"],
+]);
+
+const wordsOf = (name: string): string[] => name.replace(/^TR_/, "").toLowerCase().split(/[-_ ]/);
+
+/** Case and the marks between words do not matter, and FermaT's `TR_`, `C_P` and `SSA` are understood. */
+export function findTransformation(name: string): Transformation | undefined {
+  const spelt = wordsOf(name).join("");
+  const wanted = ABBREVIATIONS.get(spelt) ?? spelt;
+  return catalogue.find((it) => wordsOf(it.name).join("") === wanted);
+}
+
+/** Throws an `InputError`, which suggests the nearest names, if there is none. */
+export function transformationNamed(name: string): Transformation {
+  const found = findTransformation(name);
+  if (found) return found;
+  const words = wordsOf(name).filter((word) => word.length > 1);
+  const shared = (other: Transformation): number =>
+    words.filter((word) => wordsOf(other.name).some((it) => it.startsWith(word.slice(0, 4)))).length;
+  const most = Math.max(1, ...catalogue.map(shared));
+  const near = catalogue.filter((it) => shared(it) === most).slice(0, 4);
+  const hint = near.length > 0 ? `; did you mean ${near.map((it) => it.name).join(" or ")}?` : "";
+  throw new InputError(`there is no transformation ${JSON.stringify(name)}${hint}`);
+}
+
+export type Attempt = Readonly<{ transformation: Transformation; outcome: Outcome<Block> }>;
+
+/** What each transformation makes of a place, or why it does not apply there. */
+export function attemptsAt(program: Block, request: Request): Attempt[] {
+  return catalogue.map((transformation) => ({ transformation, outcome: transformation.apply(program, request) }));
+}

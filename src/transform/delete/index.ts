@@ -1,0 +1,15 @@
+/** The transformations that delete. */
+
+import type { Transformation } from "../transformation.ts";
+import { deleteAllAssertions, deleteAllComments, deleteAllSkips, deleteItem } from "./idle.ts";
+import { abortProcessing, deleteUnreachableCode, deleteWhatFollows } from "./unreachable.ts";
+
+export const deletingTransformations: readonly Transformation[] = [
+  deleteUnreachableCode,
+  deleteWhatFollows,
+  abortProcessing,
+  deleteAllSkips,
+  deleteAllComments,
+  deleteAllAssertions,
+  deleteItem,
+];
