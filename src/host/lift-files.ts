@@ -7,6 +7,8 @@ import { type Level, type Lifted, liftModule } from "../pipeline.ts";
 import { failedModule, type ModuleSummary, Stems, type Summary, summarise, summariseModule } from "../summary.ts";
 import { InputError } from "../wsl/note.ts";
 import { filesUnder, identityOf, isFolder, makeFolder, readSource, writeText } from "./files.ts";
+import { folderFiles } from "./folder-files.ts";
+import { moduleFiles } from "./module-files.ts";
 import { assemblyOptions, modulesIn, type SourceOptions } from "./modules.ts";
 import { prover } from "./prover.ts";
 
@@ -18,7 +20,11 @@ export type Observer = (summary: ModuleSummary, lifted?: Lifted) => void;
 /** What `lift` itself writes, which is never a source. */
 const PRODUCT = /\.(wsl|json|html|c|h)$/i;
 
-export function liftFiles(paths: readonly string[], options: LiftOptions, observe: Observer = () => {}): Summary {
+export async function liftFiles(
+  paths: readonly string[],
+  options: LiftOptions,
+  observe: Observer = () => {},
+): Promise<Summary> {
   const assembly = assemblyOptions(options);
   const sources = paths.flatMap((path) => (isFolder(path) ? sourcesUnder(path, assembly) : [path]));
   makeFolder(options.output);
@@ -51,14 +57,15 @@ export function liftFiles(paths: readonly string[], options: LiftOptions, observ
         const lines = modules.length === 1 ? source.text.trimEnd().split("\n").length : linesSpanned(module);
         attempt(name, path, () => {
           const lifted = liftModule(module, name, options.to, { prover });
-          for (const [file, text] of lifted.files) write(file, text);
-          finish(summariseModule(lifted, path, lines), lifted);
+          const summary = summariseModule(lifted, path, lines);
+          for (const [file, text] of moduleFiles(lifted, source, summary)) write(file, text);
+          finish(summary, lifted);
         });
       }
     });
 
   const summary = summarise(summaries);
-  write("summary.json", `${JSON.stringify(summary, undefined, 2)}\n`);
+  for (const [file, text] of await folderFiles(summary)) write(file, text);
   return summary;
 }
 

@@ -13,9 +13,9 @@ import { EXIT, plural, say, warn } from "../output.ts";
 const MOST_IN_FULL = 3;
 const MOST_NOTES = 12;
 
-export function main(sources: readonly string[], options: LiftOptions): number {
+export async function main(sources: readonly string[], options: LiftOptions): Promise<number> {
   const first: [ModuleSummary, Lifted][] = [];
-  const summary = liftFiles(sources, options, (module, lifted) => {
+  const summary = await liftFiles(sources, options, (module, lifted) => {
     say(headline(module));
     if (module.status === "failed")
       for (const { message } of module.findings.filter(({ line }) => line === 0)) warn(`unspool: ${message}`);
