@@ -14,3 +14,4 @@ await build({
   packages: "external",
   logLevel: "warning",
 });
+await import("./build-workbench.js");

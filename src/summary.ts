@@ -1,5 +1,6 @@
 /** summary.json: how far each module got, and the names of their files. */
 import type { Lifted } from "./pipeline.ts";
+import { NO_OUTLINE, type Outline, outlineOf } from "./workbench/outline.ts";
 import type { Note } from "./wsl/note.ts";
 
 export type ModuleSummary = Readonly<{
@@ -14,7 +15,10 @@ export type ModuleSummary = Readonly<{
   preconditions: readonly Note[];
   /** The macros and COPY members that it wanted and did not find. */
   missing: readonly Readonly<{ member: string; uses: number }>[];
-}>;
+  /** Whether there is a NAME.html: there is none for a source that could not be read. */
+  page: boolean;
+}> &
+  Outline;
 
 export type Summary = Readonly<{
   version: 1;
@@ -42,11 +46,13 @@ export function summariseModule(lifted: Lifted, source: string, lines: number): 
     assumptions,
     preconditions,
     missing: Array.from(module.missing, ([member, uses]) => ({ member, uses })),
+    page: true,
+    ...outlineOf(lifted),
   };
 }
 
 export function failedModule(name: string, source: string, finding: Note, lines = 0): ModuleSummary {
-  const nothing = { assumptions: [], preconditions: [], missing: [] };
+  const nothing = { assumptions: [], preconditions: [], missing: [], page: false, ...NO_OUTLINE };
   return { name, source, lines, status: "failed", structured: false, spec: "none", findings: [finding], ...nothing };
 }
 

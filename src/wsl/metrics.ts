@@ -21,12 +21,14 @@ export function metrics(program: Block, { comments = true }: Readonly<{ comments
   return {
     statements: measure(({ sort }) => (sort === "statement" ? 1 : sort === "expression" ? { whole: 0 } : 0)),
     expressions: measure(({ sort }) => (sort === "expression" ? 1 : 0)),
-    mccabe: 1 + measure(decisions),
+    mccabe: mccabe(node),
     cfdf: measure(controlAndData),
     branchLoop: measure((item) => (isStatement(item, LOOPS) || isStatement(item, CALLS) ? { whole: 1 } : 0)),
     structural: measure(weight),
   };
 }
+
+export const mccabe = (node: Block): number => 1 + total({ sort: "statements", node }, decisions);
 
 function total(item: Item, score: (item: Item) => Score): number {
   const own = score(item);

@@ -1,0 +1,79 @@
+/** What a page carries. It is taken from what `lift` has made already; all else is worked out in the browser. */
+import type { Module } from "../hlasm/module.ts";
+import { splitLines } from "../hlasm/source/decode.ts";
+import type { Source } from "../hlasm/source/statement.ts";
+import { type Stop, stopsOf } from "../hlasm/stops.ts";
+import type { Level, Lifted } from "../pipeline.ts";
+import type { ModuleSummary, Summary } from "../summary.ts";
+import type { Origin } from "../wsl/ast.ts";
+import { listOrigins } from "./origins.ts";
+
+export const PAGE_VERSION = 1;
+
+export type ModuleContents = Readonly<{
+  kind: "module";
+  version: typeof PAGE_VERSION;
+  summary: ModuleSummary;
+  /** Of a file with several modules, only this one's part. */
+  source: Readonly<{ firstLine: number; text: string }>;
+  /** The module's own files, by name. */
+  files: Readonly<Record<string, string>>;
+  origins: Readonly<Partial<Record<Level, readonly Origin[]>>>;
+  /** What the emulator needs besides the layout. `lines` holds the offset and then the line of each instruction. */
+  machine: Readonly<{ stops: readonly (readonly [number, Stop])[]; lines: readonly number[] }>;
+}>;
+
+export type OverviewRow = Omit<ModuleSummary, "findings" | "assumptions" | "preconditions"> &
+  Readonly<{
+    findings: number;
+    /** The codes of its findings, each once. */
+    codes: readonly string[];
+    /** Why it failed. */
+    reason?: string;
+  }>;
+
+export type OverviewContents = Readonly<{
+  kind: "overview";
+  version: typeof PAGE_VERSION;
+  modules: readonly OverviewRow[];
+  missing: Summary["missing"];
+}>;
+
+export type Contents = ModuleContents | OverviewContents;
+
+export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSummary): ModuleContents {
+  const { name, module, raw, structured, spec } = lifted;
+  const lines: number[] = [];
+  for (const statement of module.statements)
+    if (statement.kind === "instruction") lines.push(statement.at.offset, statement.line);
+  return {
+    kind: "module",
+    version: PAGE_VERSION,
+    summary,
+    source: partOf(source.text, module, summary.lines),
+    files: Object.fromEntries([...lifted.files].filter(([file]) => file.startsWith(`${name}.`))),
+    origins: {
+      raw: raw && listOrigins(raw),
+      structured: structured && listOrigins(structured),
+      spec: spec && listOrigins(spec),
+    },
+    machine: { stops: [...stopsOf(module)], lines },
+  };
+}
+
+function partOf(text: string, { statements }: Module, length: number): ModuleContents["source"] {
+  const lines = splitLines(text.trimEnd());
+  if (text.trimEnd().split("\n").length <= length) return { firstLine: 1, text: lines.join("\n") };
+  const firstLine = statements.reduce((first, { line }) => Math.min(first, line), lines.length);
+  return { firstLine, text: lines.slice(firstLine - 1, firstLine - 1 + length).join("\n") };
+}
+
+export function overviewContents({ modules, missing }: Summary): OverviewContents {
+  const rows = modules.map(({ findings, assumptions, preconditions, ...facts }) => ({
+    ...facts,
+    findings: findings.length,
+    codes: [...new Set(findings.map(({ code }) => code))],
+    reason: facts.status === "failed" ? findings[0]?.message : undefined,
+  }));
+  return { kind: "overview", version: PAGE_VERSION, modules: rows, missing };
+}
