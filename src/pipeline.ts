@@ -73,16 +73,26 @@ const stages: readonly Stage[] = [
   },
 ];
 
-export type LiftSettings = Pick<Products, "prover">;
+export type LiftSettings = Pick<Products, "prover"> &
+  Readonly<{
+    /** Is called as each stage begins. If it gives a finding, that takes the stage's place. */
+    begin?(stage: string): Note | undefined;
+  }>;
 
 /** A stage that throws leaves a finding, and what the others made. */
-export function liftModule(module: Module, name: string, to: Level = "spec", { prover }: LiftSettings = {}): Lifted {
+export function liftModule(
+  module: Module,
+  name: string,
+  to: Level = "spec",
+  { prover, begin }: LiftSettings = {},
+): Lifted {
   let lifted: Lifted = {
     ...{ name, module, prover, complete: false, isStructured: false, specKind: "none" },
     ...{ findings: [], assumptions: [], preconditions: [], files: new Map() },
   };
   for (const stage of stages.filter(({ level }) => LEVELS.indexOf(level) <= LEVELS.indexOf(to))) {
-    const { findings = [], assumptions = [], preconditions = [], files = {}, ...products } = attempt(stage, lifted);
+    const made = attempt(stage, lifted, begin?.(stage.name));
+    const { findings = [], assumptions = [], preconditions = [], files = {}, ...products } = made;
     lifted = {
       ...lifted,
       ...products,
@@ -95,7 +105,8 @@ export function liftModule(module: Module, name: string, to: Level = "spec", { p
   return lifted;
 }
 
-function attempt(stage: Stage, products: Products): NonNullable<ReturnType<Stage["run"]>> {
+function attempt(stage: Stage, products: Products, instead?: Note): NonNullable<ReturnType<Stage["run"]>> {
+  if (instead) return { findings: [instead] };
   try {
     return stage.run(products) ?? {};
   } catch (error) {

@@ -1,4 +1,4 @@
-/** summary.json: how far each module got, and the names of their files. */
+/** summary.json: how far each module got. */
 import type { Lifted } from "./pipeline.ts";
 import { NO_OUTLINE, type Outline, outlineOf } from "./workbench/outline.ts";
 import type { Note } from "./wsl/note.ts";
@@ -66,17 +66,4 @@ export function summarise(modules: readonly ModuleSummary[]): Summary {
     (a, b) => b.modules - a.modules || b.uses - a.uses || (a.member < b.member ? -1 : 1),
   );
   return { version: 1, modules, missing };
-}
-
-/** Gives each module a stem of its own, which is safe in a Makefile, a URL and a file system that ignores case. */
-export class Stems {
-  private readonly taken = new Set(["index", "summary", "makefile"]);
-
-  claim(wanted: string): string {
-    const stem = wanted.replace(/[^\w@-]|^-/g, "_").slice(0, 100) || "module";
-    let name = stem;
-    for (let number = 2; this.taken.has(name.toLowerCase()); number++) name = `${stem}_${number}`;
-    this.taken.add(name.toLowerCase());
-    return name;
-  }
 }

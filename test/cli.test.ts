@@ -49,7 +49,7 @@ test("a folder gives each module its own name, and the missing members, most wan
   expect(status).toBe(1);
   expect(modules.map(({ name, status }) => `${name} ${status}`)).toEqual([
     "PAY partial",
-    "TAX partial",
+    "PAY--TAX partial",
     "pay_2 complete",
     "absent failed",
   ]);

@@ -2,6 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../wsl/note.ts";
+import { numberFrom, repeated, shard } from "./arguments.ts";
 import { EXIT, warn } from "./output.ts";
 
 const program = new Command("unspool")
@@ -9,8 +10,6 @@ const program = new Command("unspool")
   .version(manifest.version)
   .showHelpAfterError("(add --help for the options, with examples)")
   .exitOverride();
-
-const repeated = (value: string, earlier: readonly string[] = []): string[] => [...earlier, value];
 
 function command(name: string, description: string, examples: readonly string[]): Command {
   const lines = examples.map((example) => `  unspool ${name} ${example}`);
@@ -41,11 +40,27 @@ function lazily<Input, Options>(
 assembling("lift", "lift assembler to raw WSL, structured WSL, C and a specification", [
   "PAYROLL.asm -o out",
   "src/ --maclib macros/ -o out --to structured",
+  "--project estate.json -o part3 --shard 3/8",
 ])
-  .argument("<source...>", "source files, listings or folders")
+  .argument("[source...]", "source files, listings or folders")
   .requiredOption("-o, --output <dir>", "the folder for the results")
   .addOption(new Option("--to <level>", "how far to go").choices(["raw", "structured", "spec"]).default("spec"))
+  .option("--project <file>", "a JSON file of groups of sources, each with its own macro libraries")
+  .option("-j, --jobs <count>", "how many files to lift at once (default: one for each processor)", numberFrom(1, 1024))
+  .option("--time-limit <seconds>", "for each stage of each module", numberFrom(0.001, 1_000_000), 60)
+  .option("--memory-limit <MB>", "for each job", numberFrom(32, 1_000_000), 768)
+  .option("--shard <K/N>", "lift only the Kth of N shares; `merge` joins them", shard)
+  .option("--force", "replace output that has been edited")
+  .option("--json", "print the summary as JSON, and nothing else")
+  .option("--open", "open the result in a browser")
   .action(lazily(() => import("./commands/lift.ts")));
+
+command("merge", "join the results of `lift --shard`", ["part1 part2 part3 -o out", "out -o out"])
+  .argument("<folder...>", "the shards' output folders")
+  .requiredOption("-o, --output <dir>", "the folder for the results")
+  .option("--force", "replace output that has been edited")
+  .option("--json", "print the summary as JSON, and nothing else")
+  .action(lazily(() => import("./commands/merge.ts")));
 
 assembling("run", "run assembler on the emulator, or any level of WSL", [
   "PAYROLL.asm --dd SYSIN=hours.txt --dd SYSPRINT=report.txt",

@@ -1,5 +1,5 @@
 /** Reading and writing files, with the system's errors put in plain words. */
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, fstatSync, mkdirSync, openSync, readdirSync, readSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { decodeSource } from "../hlasm/source/decode.ts";
@@ -19,7 +19,30 @@ export function onFile<T>(verb: string, path: string, action: () => T): T {
   }
 }
 
-const readBytes = (path: string): Uint8Array => onFile("read", path, () => readFileSync(path));
+const MAX_FILE_MEGABYTES = 64;
+const MAX_FILE_BYTES = MAX_FILE_MEGABYTES * 2 ** 20;
+const PIECE_BYTES = 2 ** 16;
+
+/** A pipe or a device tells no size, so the limit is also checked while reading. */
+export function readBytes(path: string): Uint8Array {
+  return onFile("read", path, () => {
+    const descriptor = openSync(path, "r");
+    try {
+      const pieces: Uint8Array[] = [];
+      let total = 0;
+      for (let { size } = fstatSync(descriptor); size <= MAX_FILE_BYTES && total <= MAX_FILE_BYTES; size = 0) {
+        const piece = Buffer.allocUnsafe(size || PIECE_BYTES);
+        const count = readSync(descriptor, piece);
+        if (count === 0) return pieces.length === 1 ? (pieces[0] as Uint8Array) : Buffer.concat(pieces);
+        pieces.push(piece.subarray(0, count));
+        total += count;
+      }
+      throw new InputError(`${path} is larger than the limit of ${MAX_FILE_MEGABYTES} MB`);
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
 
 /** Assembler, in any of the encodings that it is saved in. */
 export const readSource = (file: string, codePage?: string): Source => ({

@@ -7,6 +7,10 @@ type Files = Readonly<Record<string, string>>;
 /** A maker imports its code when it is called, and gives nothing if no module has what it serves. */
 const makers: readonly ((summary: Summary) => Promise<Files>)[] = [
   async (summary) => ({ "summary.json": `${JSON.stringify(summary, undefined, 2)}\n` }),
+  async (summary) => {
+    const { overviewPage, sharedPageFiles } = await import("./pages.ts");
+    return { "index.html": overviewPage(summary), ...Object.fromEntries(sharedPageFiles()) };
+  },
 ];
 
 export async function folderFiles(summary: Summary): Promise<Map<string, string>> {

@@ -10,7 +10,7 @@ import { Script } from "./script.ts";
 /** Calls `startModule` once for each module in the file, and feeds the assembler that it gives. */
 export function expand(source: Source, options: ExpandOptions, startModule: () => Assembler): void {
   const parts = partsOf(source, options.preferLibrary);
-  const members = membersOf(parts, options.library);
+  const members = membersOf(parts, options);
   for (const { statements } of parts) {
     const script = new Script(statements);
     for (let start = 0; startsModule(statements, start, start === 0 && isWholeFile(parts)); ) {

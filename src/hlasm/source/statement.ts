@@ -68,6 +68,8 @@ export type ExpandOptions = Readonly<{
   preferLibrary?: boolean | undefined;
   /** The value of &SYSPARM. */
   sysparm?: string | undefined;
+  /** Is told every name under which a member of the library could change the result, whether or not there is one. */
+  onLookup?: (member: string) => void;
 }>;
 
 /** A diagnostic on a statement. `offset` is where in its operand field the fault lies; without it, the operation. */

@@ -1,0 +1,57 @@
+/** What passes between the main thread and the workers. */
+import type { Level } from "../../pipeline.ts";
+import type { ModuleSummary } from "../../summary.ts";
+import type { Metrics } from "../../wsl/metrics.ts";
+import type { Note } from "../../wsl/note.ts";
+import type { SourceOptions } from "../modules.ts";
+import type { FolderSettings, Kept } from "./output-folder.ts";
+
+/** What each stage of each module may use. */
+export type Budget = Readonly<{ seconds: number; megabytes: number }>;
+
+/** The same for all the tasks of a run. */
+export type RunSettings = Readonly<{ folder: FolderSettings; to: Level; budget: Budget }>;
+
+export type SourceFile = Readonly<{
+  path: string;
+  options: SourceOptions;
+  /** Whether it was found in a folder, so that it is passed over if it holds no module. */
+  found: boolean;
+}>;
+
+export type NamedFile = SourceFile & Readonly<{ stem: string }>;
+
+/** The stages that ended an earlier attempt at a task, each with the finding that takes its place. */
+export type Overruns = Readonly<Record<string, Note>>;
+
+export type LiftTask = NamedFile & Readonly<{ detailed: boolean }>;
+
+export type Attempt<Task> = Readonly<{ id: number; task: Task; overruns: Overruns }>;
+
+/** A stage of the `module`th module of a file. */
+export type StageName = Readonly<{ module: number; name: string }>;
+
+export const stageKey = ({ module, name }: StageName): string => `${module} ${name}`;
+
+/** Sent as each stage begins. With no stage, the worker is reading or writing files, which no budget limits. */
+export type StageBegun = Readonly<{ id: number; stage?: StageName }>;
+
+/** An `InputError` would lose its class on the way between threads. */
+export type Reply<Value> = Readonly<{ value: Value } | { refusal: string }>;
+
+/** What is shown of a module when a run has only a few. */
+export type Details = Readonly<{
+  errors: readonly string[];
+  metrics: readonly (readonly [level: string, Metrics])[];
+  specification?: string;
+  files: readonly string[];
+}>;
+
+export type ModuleResult = Readonly<{ summary: ModuleSummary; details?: Details }>;
+
+export type FileResult = Readonly<{
+  modules: readonly ModuleResult[];
+  kept: readonly Kept[];
+  /** `unchanged`: an earlier run's files still stand. `untouched`: it failed before any could be made or removed. */
+  work: "done" | "unchanged" | "untouched";
+}>;
