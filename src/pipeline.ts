@@ -2,7 +2,9 @@
 import type { Prover } from "./analysis/prover/prover.ts";
 import type { Module } from "./hlasm/module.ts";
 import { restructure } from "./restructure/restructure.ts";
-import type { Step } from "./transform/step.ts";
+import { liftedDerivation } from "./transform/derivation/automatic.ts";
+import { printDerivation } from "./transform/derivation/file.ts";
+import type { CheckedStep } from "./transform/step.ts";
 import { translate } from "./translate/translate.ts";
 import type { Block } from "./wsl/ast.ts";
 import type { Layout } from "./wsl/layout.ts";
@@ -26,7 +28,7 @@ export type Products = Readonly<{
   structured?: Block;
   spec?: Block;
   /** The steps from `raw` to `structured`. */
-  derivation?: readonly Step[];
+  derivation?: readonly CheckedStep[];
   /** Whether every statement is modelled. */
   complete: boolean;
   /** Whether `structured` is free of actions and of loops over a state variable. */
@@ -67,7 +69,10 @@ const stages: readonly Stage[] = [
     run({ name, raw, layout }) {
       if (!raw || !layout) return undefined;
       const { program, structured, derivation, findings, assumptions } = restructure(raw, layout);
-      const files = { [`${name}.wsl`]: wslFile(program) };
+      const files = {
+        [`${name}.wsl`]: wslFile(program),
+        [`${name}.derivation.json`]: printDerivation(liftedDerivation(name, raw, derivation)),
+      };
       return { structured: program, isStructured: structured, derivation, findings, assumptions, files };
     },
   },

@@ -81,6 +81,16 @@ assembling("assemble", "print a listing with object code", ["PAYROLL.asm --macli
   .argument("<source>", "a source file")
   .action(lazily(() => import("./commands/assemble.ts")));
 
+command("replay", "apply a derivation again, checking every step, and print the program that it gives", [
+  "out/PAYROLL.derivation.json",
+  "by-hand.json --from out/ --steps 12",
+])
+  .argument("<derivation>", "a derivation file")
+  .option("--from <dir>", "the folder of the files that it names, if they are not beside it")
+  .option("--steps <count>", "stop after this many steps")
+  .option("--record <file>", "write it again, with each step's relation and evidence as they were found")
+  .action(lazily(() => import("./commands/replay.ts")));
+
 command("metrics", "measure a WSL program", ["out/PAYROLL.wsl --no-comments --json"])
   .argument("<file>", "a WSL file")
   .option("--no-comments", "leave comments out of the counts")

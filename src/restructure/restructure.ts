@@ -10,7 +10,7 @@ import { mergePaths } from "../transform/flow/merge-paths.ts";
 import { propagateBounds } from "../transform/flow/propagate-bounds.ts";
 import { splitVariables } from "../transform/flow/split-variables.ts";
 import { tidyStructure } from "../transform/flow/tidy-structure.ts";
-import type { Step } from "../transform/step.ts";
+import { type CheckedStep, groundsOf, type Step } from "../transform/step.ts";
 import type { Transformation } from "../transform/transformation.ts";
 import type { Block } from "../wsl/ast.ts";
 import type { Layout } from "../wsl/layout.ts";
@@ -23,7 +23,7 @@ export type Restructured = Readonly<{
   structured: boolean;
   findings: readonly Note[];
   assumptions: readonly Note[];
-  derivation: readonly Step[];
+  derivation: readonly CheckedStep[];
 }>;
 
 /** Is shown the program after each step. */
@@ -46,11 +46,12 @@ const phases: readonly Phase[] = [
 
 export function restructure(raw: Block, layout: Layout, observe?: Observer): Restructured {
   let program = raw;
-  const derivation: Step[] = [];
+  const derivation: CheckedStep[] = [];
   const findings: Note[] = [];
   const assumptions: Note[] = [];
 
-  function attempt({ name, apply }: Transformation): boolean {
+  function attempt(transformation: Transformation): boolean {
+    const { name, apply } = transformation;
     const step = { name, position: [], data: "" };
     const outcome = apply(program, { ...step, layout });
     if (outcome.kind === "refused") {
@@ -58,7 +59,7 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
       return false;
     }
     program = outcome.node;
-    derivation.push(step);
+    derivation.push({ ...step, ...groundsOf(transformation, outcome) });
     findings.push(...(outcome.findings ?? []));
     assumptions.push(...(outcome.assumptions ?? []));
     observe?.(step, program);

@@ -4,6 +4,14 @@ import type { Block, Stmt } from "../wsl/ast.ts";
 import type { Layout } from "../wsl/layout.ts";
 import type { Note } from "../wsl/note.ts";
 
+/** From the strongest. An abstraction keeps the output, and the last values of the variables that remain. */
+export const RELATIONS = ["equivalence", "refinement", "abstraction"] as const;
+export type Relation = (typeof RELATIONS)[number];
+
+/** `law`: a rule whose condition was checked. `unproved`: there was no prover to ask. `assumed`: on the user's word. */
+export const EVIDENCE = ["law", "proved", "unproved", "assumed"] as const;
+export type Evidence = (typeof EVIDENCE)[number];
+
 export type Transformation = Readonly<{
   name: string;
   /** One sentence, for the catalogue's reference page. */
@@ -13,7 +21,7 @@ export type Transformation = Readonly<{
   /** What its data mean, if it takes any. */
   data?: string;
   /** How the result stands to the program that it was given. */
-  relation: "equivalence" | "refinement" | "abstraction";
+  relation: Relation;
   apply: (program: Block, request: Request) => Outcome<Block>;
 }>;
 
@@ -25,9 +33,18 @@ export type Request = Readonly<{
   layout?: Layout;
   /** Without one, a step that needs proof is made all the same, and says that it is unproved. */
   prover?: Prover;
+  /** Whether to take on trust what the prover cannot decide. What is shown to be false is still refused. */
+  assume?: boolean;
 }>;
 
-export type Remarks = Readonly<{ findings?: readonly Note[]; assumptions?: readonly Note[] }>;
+export type Remarks = Readonly<{
+  findings?: readonly Note[];
+  assumptions?: readonly Note[];
+  /** `law`, if it is absent. */
+  evidence?: Evidence;
+  /** The transformation's own, if it is absent. */
+  relation?: Relation;
+}>;
 
 /** A refusal is a value; only a bug throws. */
 export type Refusal = Readonly<{ kind: "refused"; reason: string; at?: Stmt }>;

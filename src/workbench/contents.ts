@@ -6,7 +6,7 @@ import { type Stop, stopsOf } from "../hlasm/stops.ts";
 import type { Level, Lifted } from "../pipeline.ts";
 import type { ModuleSummary, Summary } from "../summary.ts";
 import type { Origin } from "../wsl/ast.ts";
-import { listOrigins } from "./origins.ts";
+import { listOrigins } from "../wsl/origins.ts";
 
 export const PAGE_VERSION = 1;
 

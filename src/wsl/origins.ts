@@ -1,9 +1,9 @@
 /**
- * A page holds each level as the text of its file, which has no source lines in it. So they travel beside it, in the
+ * The text of a lifted program has no source lines in it. So in a page or a derivation they travel beside it, in the
  * order of the statements. SKIPs are left out, since printing adds some and drops others.
  */
-import type { Block, Origin, Stmt } from "../wsl/ast.ts";
-import { forEachStatement, mapBlocks } from "../wsl/statements.ts";
+import type { Block, Origin, Stmt } from "./ast.ts";
+import { forEachStatement, mapBlocks } from "./statements.ts";
 
 export function listOrigins(program: Block): Origin[] {
   const origins: Origin[] = [];
