@@ -6,11 +6,21 @@
  * the next. An instruction that has once changed is then compiled alone, once for each form that it takes.
  */
 import type { Block } from "../wsl/ast.ts";
+import { external } from "../wsl/build.ts";
 import { compileFragment } from "../wsl/evaluator/compile.ts";
-import { type Environment, type Externals, RunError } from "../wsl/evaluator/environment.ts";
+import { type Environment, type ExternalFunction, type Externals, RunError } from "../wsl/evaluator/environment.ts";
 import { Abend, ToolFailure } from "../wsl/library/index.ts";
 import { instructionLength } from "./instructions/index.ts";
-import { CHANGED, type Code, executedMeaning, readStretch, STATE, type Step } from "./stretch.ts";
+import {
+  CHANGED,
+  type Code,
+  executedMeaning,
+  type Hook,
+  type Instrument,
+  readStretch,
+  STATE,
+  type Step,
+} from "./stretch.ts";
 
 export { STATE };
 
@@ -26,6 +36,7 @@ export type EmulatorOptions = Readonly<{
   stops?: (address: number) => string | undefined;
   /** Told of each instruction that has run; and, if it is a conditional branch, of whether it was taken. */
   coverage?: (address: number, taken?: boolean) => void;
+  instrument?: Instrument | undefined;
 }>;
 
 export type Run = Readonly<{
@@ -67,11 +78,14 @@ export class Emulator {
   private readonly state = new Int32Array(STATE.length);
   private readonly modes: Readonly<Record<24 | 31, Mode>>;
   private readonly budget: { steps: number };
+  /** The services, and the hooks of an instrument. */
+  private readonly functions: Map<string, ExternalFunction>;
   private lastError: unknown;
 
   constructor(options: EmulatorOptions) {
     this.options = options;
     this.budget = options.budget ?? { steps: Number.POSITIVE_INFINITY };
+    this.functions = new Map(options.externals?.functions);
     this.modes = { 24: this.newMode(24), 31: this.newMode(31) };
   }
 
@@ -94,7 +108,7 @@ export class Emulator {
   private newMode(amode: 24 | 31): Mode {
     const { bytes, encode, externals } = this.options;
     const environment = {
-      externals,
+      externals: { ...externals, functions: this.functions },
       storage: { bytes, amode, encode },
       registers: { names: STATE, values: this.state },
       budget: this.budget,
@@ -143,7 +157,13 @@ export class Emulator {
   }
 
   private code(mode: Mode): Code {
-    return { ...this.options, amode: mode.amode };
+    const { instrument } = this.options;
+    const hook: Hook = (run, ...args) => {
+      const name = `hook ${this.functions.size}`;
+      this.functions.set(name, run);
+      return external(name, ...args);
+    };
+    return { ...this.options, amode: mode.amode, instrument: instrument && ((...given) => instrument(...given, hook)) };
   }
 
   private compile(mode: Mode, address: number, end: number): Compiled {

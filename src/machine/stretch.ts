@@ -1,6 +1,7 @@
 /** Turns a stretch of machine code into WSL for the emulator. The stretch runs on past branches that may fall through. */
 import type { Block, Condition, Expr, Stmt } from "../wsl/ast.ts";
 import { assign, call, external, ifThen, number, relation, segment, variable } from "../wsl/build.ts";
+import type { ExternalFunction } from "../wsl/evaluator/environment.ts";
 import { Abend, ToolFailure } from "../wsl/library/index.ts";
 import {
   type Decoded,
@@ -33,11 +34,18 @@ export const CHANGED = -1;
 
 const LONGEST = 48;
 
+/** An expression that calls a function of the host's, each time that it is evaluated, with the values of `args`. */
+export type Hook = (run: ExternalFunction, ...args: Expr[]) => Expr;
+
+/** Gives a meaning with the same effect. For the target of an EX, the address is the target's. */
+export type Instrument = (meaning: Block, address: number, decoded: Decoded, hook: Hook) => Block;
+
 export type Code = Readonly<{
   bytes: Uint8Array;
   amode: 24 | 31;
   service?: (svc: number) => Block | undefined;
   stops?: (address: number) => string | undefined;
+  instrument?: ((meaning: Block, address: number, decoded: Decoded) => Block) | undefined;
 }>;
 
 /** One instruction. For EX, `modifier` is its register; the stretch then ends with the target in `destination`. */
@@ -59,7 +67,8 @@ export function readStretch(code: Code, start: number, mayInclude: (address: num
     const { length, instruction, operands } = decoded;
     const conditional = instruction.control === "branch" && meaning.at(-1)?.kind === "if";
     const modifier = instruction.control === "execute" ? (operands.R1 as number) : undefined;
-    body.push(assign(variable("step"), number(steps.length)), guard(code.bytes, address, length), ...meaning);
+    body.push(assign(variable("step"), number(steps.length)), guard(code.bytes, address, length));
+    body.push(...(code.instrument?.(meaning, address, decoded) ?? meaning));
     steps.push({ address, length, conditional, modifier });
     address += length;
     const isLast = modifier !== undefined || ["call", "abort"].includes(meaning.at(-1)?.kind ?? "");
@@ -76,7 +85,7 @@ export function executedMeaning(code: Code, execute: Step, target: number, modif
   if (read instanceof Error) throw read;
   if (read.decoded.instruction.control === "execute")
     throw new Abend("S0C3", "the target of an execute instruction is another");
-  return read.meaning;
+  return code.instrument?.(read.meaning, target, read.decoded) ?? read.meaning;
 }
 
 type Read = Readonly<{ decoded: Decoded; meaning: Block }>;

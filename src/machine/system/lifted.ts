@@ -2,7 +2,7 @@
 import type { Block } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
 import { compile, lineOf } from "../../wsl/evaluator/compile.ts";
-import type { Value } from "../../wsl/evaluator/environment.ts";
+import type { Runnable, Value } from "../../wsl/evaluator/environment.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { ToolFailure } from "../../wsl/library/errors.ts";
 import type { Context, Program, Routine } from "./program.ts";
@@ -17,14 +17,22 @@ export function loadable(file: string, layout: Layout): Omit<Program, "start"> {
 }
 
 export function liftedProgram(file: string, program: Block, layout: Layout): Program {
-  return { ...loadable(file, layout), start: (context) => startLifted(file, program, layout, context) };
+  const compiled = new WeakMap<Context, Runnable>();
+  function start(context: Context): Routine {
+    const runnable = compiled.get(context) ?? compileLifted(program, layout, context);
+    compiled.set(context, runnable);
+    return startLifted(file, runnable, layout, context);
+  }
+  return { ...loadable(file, layout), start };
 }
 
-function startLifted(file: string, program: Block, layout: Layout, context: Context): Routine {
-  const { system, address, externals, budget } = context;
+function compileLifted(program: Block, layout: Layout, { system, address, externals, budget }: Context): Runnable {
   const { encode } = codePage(layout.codePage);
   const storage = { bytes: system.memory.bytes, amode: layout.amode, encode, module: { layout, address } };
-  const runnable = compile(program, { storage, externals, budget });
+  return compile(program, { storage, externals, budget });
+}
+
+function startLifted(file: string, runnable: Runnable, layout: Layout, { system, address }: Context): Routine {
   const statics = new Map<string, Value>(Object.entries(layout.statics));
 
   return (entry, registers) => {

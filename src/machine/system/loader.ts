@@ -1,12 +1,13 @@
 /** Puts modules in storage and binds their names. Addresses depend only on the images, so are alike at every level. */
 import { InputError } from "../../wsl/note.ts";
 import { AREA, type Memory, PAGE, roundUp, STORAGE_SIZE } from "./memory.ts";
-import type { Program, Routine } from "./program.ts";
+import type { Context, Program, Routine } from "./program.ts";
 
 export type Loaded = {
   readonly program: Program;
   readonly address: number;
   readonly end: number;
+  context?: Context;
   routine?: Routine | undefined;
   /** How many things keep this copy in storage: V-constants, LOADs and active LINKs. */
   uses: number;
@@ -29,7 +30,7 @@ export class Loader {
       const end = address + program.image.length;
       if (end + PAGE > STORAGE_SIZE)
         throw new InputError(`${program.file}: the modules do not fit in 16 MiB of storage`);
-      this.modules.push({ program, address, end, uses: this.modules.length === 0 ? 1 : 0 });
+      this.modules.push({ program, address, end, uses: 0 });
       // As in the binder, the first definition of a name wins.
       for (const { name, offset } of program.entries)
         if (!this.entries.has(name)) this.entries.set(name, address + offset);
@@ -37,6 +38,13 @@ export class Loader {
       address = roundUp(end + 1, PAGE);
     }
     this.end = address;
+    this.load();
+  }
+
+  /** Puts every module in storage, as at the start of a run. */
+  load(): void {
+    this.missing.length = 0;
+    for (const [index, module] of this.modules.entries()) module.uses = index === 0 ? 1 : 0;
     for (const module of this.modules) {
       this.place(module);
       for (const { external } of module.program.relocations) {

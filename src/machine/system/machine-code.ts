@@ -26,6 +26,7 @@ function emulatorFor({ system, externals, budget }: Context): Emulator {
       service: serviceMeaning,
       stops,
       coverage: options.coverage,
+      instrument: options.instrument?.(system),
     });
   emulators.set(system, emulator);
   return emulator;

@@ -44,6 +44,8 @@ type Gap = { start: number; end: number };
 
 /** Hands out zeroed storage, lowest address first, so that every level of a program gets the same addresses. */
 export class Heap {
+  /** The first address past all that has ever been obtained. */
+  highest: number;
   private readonly memory: Memory;
   private readonly start: number;
   /** The free storage, in order. No two gaps touch. */
@@ -51,7 +53,7 @@ export class Heap {
 
   constructor(memory: Memory, start: number) {
     this.memory = memory;
-    this.start = start;
+    this.start = this.highest = start;
     this.gaps = [{ start, end: STORAGE_SIZE }];
   }
 
@@ -68,6 +70,7 @@ export class Heap {
     ];
     if (size > 0) this.gaps.splice(index, 1, ...left.filter(({ start, end }) => start < end));
     this.memory.bytes.fill(0, address, address + size);
+    this.highest = Math.max(this.highest, address + size);
     return address;
   }
 

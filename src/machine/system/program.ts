@@ -15,7 +15,7 @@ export type Program = Readonly<{
   files: readonly FileBinding[];
   /** Only machine code has this. The emulator passes straight from one such module to another. */
   machineCode?: MachineCode;
-  /** Called when the module is first entered, and again if it is loaded afresh. */
+  /** Called when the module is first entered, and again, with the same context, if it is loaded afresh. */
   start(context: Context): Routine;
 }>;
 

@@ -3,7 +3,7 @@ import { RunError } from "../../wsl/evaluator/environment.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { InputError } from "../../wsl/note.ts";
 import type { Program } from "./program.ts";
-import { type RunOptions, System } from "./system.ts";
+import { type BoundedOptions, type RunOptions, System } from "./system.ts";
 
 export type Ending = Readonly<
   | { kind: "return"; code: number }
@@ -22,11 +22,30 @@ export type Behaviour = Readonly<{
   console: readonly string[];
   /** What the run took on trust, the data sets that it never opened, and how far it had read at an abend. */
   notes: readonly string[];
+  /** Counted only with `maxSteps`. */
+  steps: number;
 }>;
 
 /** The first program is the entry; the others are there to be called. */
 export function run(programs: readonly Program[], options: RunOptions = {}): Behaviour {
-  const system = new System(programs, options);
+  return behaviourOf(new System(programs, options));
+}
+
+/**
+ * For many short runs of the same programs, which are compiled only once. `coverage` and `instrument` are those of the
+ * first run. Unless it is `thorough`, a run may see what an earlier one stored far outside all that it was given.
+ */
+export function runner(programs: readonly Program[]): (options: BoundedOptions, thorough?: boolean) => Behaviour {
+  let system: System | undefined;
+  return (options, thorough = false) => {
+    system?.restart(options, thorough);
+    system ??= new System(programs, options);
+    return behaviourOf(system);
+  };
+}
+
+function behaviourOf(system: System): Behaviour {
+  const { options } = system;
   let ending: Ending;
   try {
     ending = { kind: "return", code: system.runStep().r15 };
@@ -38,7 +57,8 @@ export function run(programs: readonly Program[], options: RunOptions = {}): Beh
     if (ending.kind === "abend") for (const position of system.qsam.positions()) system.note(position);
     system.closeFiles(true);
   }
-  return { ending, where: system.faultAt, records: system.records, console: system.console, notes: [...system.notes] };
+  const { faultAt, records, console, notes, stepsTaken } = system;
+  return { ending, where: faultAt, records, console, notes: [...notes], steps: stepsTaken };
 }
 
 function endingOf(error: unknown): Ending {

@@ -3,6 +3,7 @@
 import { type CodePage, codePage } from "../../wsl/code-page.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { InputError } from "../../wsl/note.ts";
+import type { Instrument } from "../stretch.ts";
 import { Assist } from "./assist.ts";
 import { type DataSet, recordDataSet } from "./data-sets/data-set.ts";
 import { externalsFor } from "./externals.ts";
@@ -25,11 +26,17 @@ export type RunOptions = Readonly<{
   maxSteps?: number | undefined;
   /** Told of each machine instruction that runs, and of whether a conditional branch was taken. */
   coverage?: ((address: number, taken?: boolean) => void) | undefined;
+  /** Rewrites the meaning of each machine instruction as it is compiled, so as to watch it run. */
+  instrument?: ((system: System) => Instrument) | undefined;
 }>;
+
+export type BoundedOptions = RunOptions & Readonly<{ maxSteps: number }>;
 
 const SAVE_AREA_SIZE = 144;
 const DEEPEST_CALL = 400;
 const LONGEST_PARM = 32760;
+/** How far past its storage a program that overruns a table is likely to have stored. */
+const OVERRUN = 1 << 16;
 
 export const hexAddress = (address: number): string => `X'${(address >>> 0).toString(16).toUpperCase()}'`;
 
@@ -38,11 +45,11 @@ export class System {
   readonly qsam = new Qsam(this);
   readonly assist = new Assist(this);
   readonly loader: Loader;
-  readonly heap: Heap;
+  heap: Heap;
   readonly page: CodePage;
-  readonly options: RunOptions;
-  readonly records = new Map<string, string[]>();
-  readonly console: string[] = [];
+  options: RunOptions;
+  records = new Map<string, string[]>();
+  console: string[] = [];
   readonly notes = new Set<string>();
   /** The DD names that the run has asked for. */
   readonly opened = new Set<string>();
@@ -59,6 +66,20 @@ export class System {
     this.loader = new Loader(this.memory, programs);
     this.heap = new Heap(this.memory, this.loader.end);
     this.budget = options.maxSteps === undefined ? undefined : { steps: options.maxSteps };
+  }
+
+  /** Makes all as it was before the first run, but keeps what has been compiled. */
+  restart(options: BoundedOptions, thorough: boolean): void {
+    this.memory.bytes.fill(0, 0, thorough ? STORAGE_SIZE : this.heap.highest + OVERRUN);
+    this.loader.load();
+    this.heap = new Heap(this.memory, this.loader.end);
+    [this.options, this.records, this.console, this.faultAt, this.depth] = [options, new Map(), [], undefined, 0];
+    for (const kept of [this.notes, this.opened, this.loads]) kept.clear();
+    if (this.budget) this.budget.steps = options.maxSteps;
+  }
+
+  get stepsTaken(): number {
+    return (this.options.maxSteps ?? 0) - (this.budget?.steps ?? 0);
   }
 
   /** Runs the first module as a job step does: R1 points to a word that points to the PARM, after its halfword length. */
@@ -85,12 +106,13 @@ export class System {
   enter(address: number, registers: Int32Array): Results {
     const module = this.moduleToRun(address);
     if (this.depth >= DEEPEST_CALL) throw new ToolFailure(`calls between modules are nested over ${DEEPEST_CALL} deep`);
-    module.routine ??= module.program.start({
+    module.context ??= {
       system: this,
       address: module.address,
       externals: externalsFor(this, module),
       budget: this.budget,
-    });
+    };
+    module.routine ??= module.program.start(module.context);
     this.depth++;
     const results = module.routine(address, registers);
     this.depth--;
