@@ -1,6 +1,8 @@
 /** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
+import { findDefects } from "./analysis/defects/index.ts";
 import type { Prover } from "./analysis/prover/prover.ts";
 import type { Module } from "./hlasm/module.ts";
+import { reservedBytes } from "./hlasm/reserved.ts";
 import { restructure } from "./restructure/restructure.ts";
 import { liftedDerivation } from "./transform/derivation/automatic.ts";
 import { printDerivation } from "./transform/derivation/file.ts";
@@ -27,6 +29,8 @@ export type Products = Readonly<{
   raw?: Block;
   structured?: Block;
   spec?: Block;
+  /** On the way to `structured`: procedures recovered, but storage still addressed by offset. */
+  unnamed?: Block;
   /** The steps from `raw` to `structured`. */
   derivation?: readonly CheckedStep[];
   /** Whether every statement is modelled. */
@@ -68,12 +72,20 @@ const stages: readonly Stage[] = [
     level: "structured",
     run({ name, raw, layout }) {
       if (!raw || !layout) return undefined;
-      const { program, structured, derivation, findings, assumptions } = restructure(raw, layout);
+      const { program, unnamed, structured, derivation, findings, assumptions } = restructure(raw, layout);
       const files = {
         [`${name}.wsl`]: wslFile(program),
         [`${name}.derivation.json`]: printDerivation(liftedDerivation(name, raw, derivation)),
       };
-      return { structured: program, isStructured: structured, derivation, findings, assumptions, files };
+      return { structured: program, unnamed, isStructured: structured, derivation, findings, assumptions, files };
+    },
+  },
+  {
+    name: "defects",
+    level: "structured",
+    run({ module, raw, unnamed, layout, complete }) {
+      if (!raw || !unnamed || !layout) return undefined;
+      return { findings: findDefects({ raw, unnamed, layout, reserved: reservedBytes(module), complete }) };
     },
   },
 ];

@@ -32,7 +32,7 @@ function anchorsOf(item: Stmt | Term, lifted: Lifted): readonly number[] {
   return anchors;
 }
 
-function reachOf(place: Stored, lifted: Lifted): Extent | undefined {
+export function reachOf(place: Stored, lifted: Lifted): Extent | undefined {
   const offset = lifted.offsetOf(addressOfStored(place));
   return offset === undefined ? undefined : (fixedExtent(place, lifted) ?? { offset, length: LONGEST_OPERAND });
 }
@@ -42,7 +42,7 @@ const mark = (bytes: Uint8Array, { offset, length }: Extent): unknown =>
 const isClear = (bytes: Uint8Array, { offset, length }: Extent): boolean =>
   offset >= 0 && offset + length <= bytes.length && !bytes.subarray(offset, offset + length).includes(1);
 
-function allAnchors(items: readonly (Stmt | Term)[], lifted: Lifted): number[] {
+export function allAnchors(items: readonly (Stmt | Term)[], lifted: Lifted): number[] {
   const constants = lifted.layout.relocations.map(({ offset, length }) => lifted.addressConstant(offset + length - 4));
   const ofData = constants.filter(
     (target): target is number => typeof target === "number" && lifted.fieldAt(target) !== undefined,

@@ -19,6 +19,8 @@ import { someStatement } from "../wsl/statements.ts";
 
 export type Restructured = Readonly<{
   program: Block;
+  /** As it was before it was given loops and named fields. */
+  unnamed: Block;
   /** Whether it has no action system, and no loop over a state variable. If not, a finding says why. */
   structured: boolean;
   findings: readonly Note[];
@@ -45,13 +47,14 @@ const phases: readonly Phase[] = [
 ];
 
 export function restructure(raw: Block, layout: Layout, observe?: Observer): Restructured {
-  let program = raw;
+  let [program, unnamed] = [raw, raw];
   const derivation: CheckedStep[] = [];
   const findings: Note[] = [];
   const assumptions: Note[] = [];
 
   function attempt(transformation: Transformation): boolean {
     const { name, apply } = transformation;
+    if (name === collapseAllSystems.name) unnamed = program;
     const step = { name, position: [], data: "" };
     const outcome = apply(program, { ...step, layout });
     if (outcome.kind === "refused") {
@@ -73,7 +76,7 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
   }
   const structured =
     !someStatement(program, ({ kind }) => kind === "actions") && !findings.some(({ code }) => code === STATE_LOOP);
-  return { program, structured, findings: distinct(findings), assumptions: distinct(assumptions), derivation };
+  return { program, unnamed, structured, findings: distinct(findings), assumptions: distinct(assumptions), derivation };
 }
 
 const distinct = (notes: readonly Note[]): Note[] => [

@@ -6,7 +6,7 @@ import { run } from "../machine/system/run.ts";
 import { assembledProgram } from "../programs.ts";
 import { type Translation, translate } from "./translate.ts";
 
-function moduleOf(source: string): Module {
+export function moduleOf(source: string): Module {
   const cards = source.split("; ").map((statement) => {
     const [, label = "", rest = ""] = /^(?:(\w+): )?(.*)$/.exec(statement) ?? [];
     return rest.startsWith("*") ? rest : `${label.padEnd(8)} ${rest}`;

@@ -1,0 +1,115 @@
+/** Finds storage that is addressed through what a system service left in a register. */
+import type { Expr, Stmt, Term } from "../../wsl/ast.ts";
+import type { Note } from "../../wsl/note.ts";
+import { subterms } from "../../wsl/terms.ts";
+import { isCallOf } from "../algebra/traps.ts";
+import { effectsOf } from "../flow/effects.ts";
+import { type FlowNode, itemsOf, iterate, returns } from "../flow/graph.ts";
+import { callOrder, type Routine, type Routines } from "../flow/routines.ts";
+import { addressOfStored } from "../storage.ts";
+
+/** Why a value may be undefined, as bits: for one of these two causes, or because a parameter of the routine is. */
+type Causes = number;
+const SERVICE: Causes = 1;
+const UNMARKED: Causes = 2;
+const parameterBit = (index: number): Causes => (index < 28 ? 4 << index : 0);
+
+type State = Map<string, Causes>;
+type Access = Readonly<{ line: number; stores: boolean; causes: Causes }>;
+/** A routine's results, and the accesses that depend on its parameters. */
+type Summary = Readonly<{ results: readonly Causes[]; accesses: readonly Access[] }>;
+
+export function undefinedRegisters(routines: Routines): Note[] {
+  const summaries = new Map<string, Summary>();
+  const notes: Note[] = [];
+  for (const routine of callOrder(routines).flat()) {
+    const { results, accesses } = summaryOf(routine, summaries);
+    notes.push(...accesses.filter(({ causes }) => causes & (SERVICE | UNMARKED)).map(noteOf));
+    summaries.set(routine.name, { results, accesses: accesses.filter(({ causes }) => causes >= parameterBit(0)) });
+  }
+  return notes;
+}
+
+function noteOf({ line, stores, causes }: Access): Note {
+  const why =
+    causes & UNMARKED
+      ? "where the edit before it marks no digit, the register keeps what a system service left in it"
+      : "a system service has used it since it was set";
+  const message = `this ${stores ? "stores" : "reads"} through a register that may be undefined: ${why}`;
+  return { code: "undefined-register", line, message };
+}
+
+/** Only what passes on an address counts: masking or shifting is the usual way to be rid of a register's old bits. */
+function causesOf(term: Term, state: State): Causes {
+  if (term.kind === "variable") return state.get(term.name) ?? 0;
+  if (isCallOf(term, "undefined")) return SERVICE;
+  if (isCallOf(term, "edit_mark", "edit_mark31")) {
+    const old = causesOf(term.args[3] as Expr, state);
+    return old & SERVICE ? (old & ~SERVICE) | UNMARKED : old;
+  }
+  if (term.kind === "choice") return causesOf(term.ifTrue, state) | causesOf(term.ifFalse, state);
+  const isSum = term.kind === "operation" && (term.operator === "+" || term.operator === "-");
+  if (!isSum && !isCallOf(term, "addr24", "addr31", "wrap")) return 0;
+  const parts = term.kind === "operation" && term.operator === "-" ? term.args.slice(0, 1) : subterms(term);
+  return parts.reduce((causes, part) => causes | causesOf(part, state), 0);
+}
+
+/** A callee's causes, in its caller's terms. */
+const passed = (causes: Causes, args: readonly Expr[], state: State): Causes =>
+  args.reduce(
+    (all, arg, index) => (causes & parameterBit(index) ? all | causesOf(arg, state) : all),
+    causes & (SERVICE | UNMARKED),
+  );
+
+function step(statement: Stmt, state: State, summaries: ReadonlyMap<string, Summary>): void {
+  const given = (index: number): Causes => {
+    if (statement.kind === "assign") return causesOf(statement.value, state);
+    if (statement.kind !== "invoke") return 0;
+    return passed(summaries.get(statement.name)?.results[index] ?? 0, statement.args, state);
+  };
+  const changes = effectsOf(statement).defines.map((name, index) => [name, given(index)] as const);
+  for (const [name, causes] of changes) causes ? state.set(name, causes) : state.delete(name);
+}
+
+function summaryOf({ nodes, parameters, results }: Routine, summaries: ReadonlyMap<string, Summary>): Summary {
+  const before = nodes.map((): State => new Map());
+  before[0] = new Map(parameters.map((name, index) => [name, parameterBit(index)]));
+  const atStart = (node: FlowNode): State => before[node.index] as State;
+  iterate(nodes, (node) => {
+    const state = new Map(atStart(node));
+    for (const statement of node.body) step(statement, state, summaries);
+    return node.next.filter((next) => joinInto(atStart(next), state));
+  });
+
+  const accesses = new Map<number, Access>();
+  const atReturn: State = new Map();
+  const note = (access: Access): void => {
+    const known = accesses.get(access.line);
+    if (access.causes) accesses.set(access.line, known ? { ...known, causes: known.causes | access.causes } : access);
+  };
+  for (const node of nodes) {
+    const state = atStart(node);
+    for (const item of itemsOf(node)) {
+      const line = ("origin" in item ? item.origin : node.origin).at(-1) ?? 0;
+      const { stores, loads } = effectsOf(item);
+      for (const place of [...stores, ...loads])
+        note({ line, stores: stores.includes(place), causes: causesOf(addressOfStored(place), state) });
+      if (item.kind === "invoke")
+        for (const access of summaries.get(item.name)?.accesses ?? [])
+          note({ ...access, causes: passed(access.causes & ~(SERVICE | UNMARKED), item.args, state) });
+      if ("origin" in item) step(item, state, summaries);
+    }
+    if (returns(node)) joinInto(atReturn, state);
+  }
+  return { results: results.map((name) => atReturn.get(name) ?? 0), accesses: [...accesses.values()] };
+}
+
+function joinInto(state: State, other: State): boolean {
+  let changed = false;
+  for (const [name, causes] of other) {
+    const old = state.get(name) ?? 0;
+    changed ||= (old | causes) !== old;
+    state.set(name, old | causes);
+  }
+  return changed;
+}

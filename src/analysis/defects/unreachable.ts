@@ -1,0 +1,42 @@
+/** Finds instructions to which nothing leads. */
+import type { Action, Block } from "../../wsl/ast.ts";
+import type { Note } from "../../wsl/note.ts";
+import { forEachStatement } from "../../wsl/statements.ts";
+
+type Outline = Readonly<{ calls: readonly string[]; lines: readonly number[]; works: boolean }>;
+
+function outlineOf({ body }: Action): Outline {
+  const [calls, lines]: [string[], number[]] = [[], []];
+  let works = false;
+  forEachStatement(body, (statement) => {
+    if (statement.kind === "call") calls.push(statement.action);
+    if (statement.kind !== "comment") lines.push(...statement.origin);
+    works ||= statement.kind === "assign" || statement.kind === "service";
+  });
+  return { calls, lines, works };
+}
+
+/** Raw WSL's `dispatch` leads to every return point and every label whose address is taken, so those count as reached. */
+export function unreachableCode(raw: Block): Note[] {
+  const system = raw.find((statement) => statement.kind === "actions");
+  if (!system) return [];
+  const outlines = new Map(system.actions.map((action) => [action.name, outlineOf(action)]));
+  const reached = new Set([system.start]);
+  for (const name of reached) for (const next of outlines.get(name)?.calls ?? []) reached.add(next);
+  const liveLines = new Set([...reached].flatMap((name) => outlines.get(name)?.lines ?? []));
+
+  // What only other dead code leads to belongs to that code's finding.
+  const notes: Note[] = [];
+  for (const [name, { lines, works }] of outlines) {
+    if (reached.has(name)) continue;
+    const line = lines[0];
+    if (line === undefined || !works || liveLines.has(line)) continue;
+    const region = new Set([name]);
+    for (const dead of region) {
+      reached.add(dead);
+      for (const next of outlines.get(dead)?.calls ?? []) if (!reached.has(next)) region.add(next);
+    }
+    notes.push({ code: "unreachable-code", line, message: "nothing leads to the code that starts here" });
+  }
+  return notes;
+}
