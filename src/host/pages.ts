@@ -11,8 +11,8 @@ import { type Contents, moduleContents, overviewContents } from "../workbench/co
 import { pageHtml, SCRIPT_FILE, STYLE_FILE } from "../workbench/html.ts";
 import { readText } from "./files.ts";
 
-/** Higher levels take twice the time, to save a tenth of the space. */
-const COMPRESSION = { level: 3 };
+/** The fastest, since every module of an estate has a page. */
+const COMPRESSION = { level: 1 };
 /** The byte of a gzip header that names the operating system. */
 const SYSTEM_BYTE = 9;
 

@@ -5,10 +5,14 @@ import type { Source } from "../hlasm/source/statement.ts";
 import { type Stop, stopsOf } from "../hlasm/stops.ts";
 import type { Level, Lifted } from "../pipeline.ts";
 import type { ModuleSummary, Summary } from "../summary.ts";
+import type { CheckedStep } from "../transform/step.ts";
 import type { Origin } from "../wsl/ast.ts";
 import { listOrigins } from "../wsl/origins.ts";
 
 export const PAGE_VERSION = 1;
+
+/** Files that say again what the page has in another form. */
+const UNUSED = /\.(derivation\.json|tex)$/;
 
 export type ModuleContents = Readonly<{
   kind: "module";
@@ -18,7 +22,10 @@ export type ModuleContents = Readonly<{
   source: Readonly<{ firstLine: number; text: string }>;
   /** The module's own files, by name. */
   files: Readonly<Record<string, string>>;
-  origins: Readonly<Partial<Record<Level, readonly Origin[]>>>;
+  /** For each statement of a level of WSL, and each line of the C. */
+  origins: Readonly<Partial<Record<Level | "c", readonly Origin[]>>>;
+  /** From raw to structured. */
+  derivation: readonly CheckedStep[];
   /** What the emulator needs besides the layout. `lines` holds the offset and then the line of each instruction. */
   machine: Readonly<{ stops: readonly (readonly [number, Stop])[]; lines: readonly number[] }>;
 }>;
@@ -42,7 +49,7 @@ export type OverviewContents = Readonly<{
 export type Contents = ModuleContents | OverviewContents;
 
 export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSummary): ModuleContents {
-  const { name, module, raw, structured, spec } = lifted;
+  const { module, raw, structured, spec, derivation = [] } = lifted;
   const lines: number[] = [];
   for (const statement of module.statements)
     if (statement.kind === "instruction") lines.push(statement.at.offset, statement.line);
@@ -51,12 +58,13 @@ export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSu
     version: PAGE_VERSION,
     summary,
     source: partOf(source.text, module, summary.lines),
-    files: Object.fromEntries([...lifted.files].filter(([file]) => file.startsWith(`${name}.`))),
+    files: Object.fromEntries([...lifted.files].filter(([file]) => !UNUSED.test(file))),
     origins: {
       raw: raw && listOrigins(raw),
       structured: structured && listOrigins(structured),
       spec: spec && listOrigins(spec),
     },
+    derivation,
     machine: { stops: [...stopsOf(module)], lines },
   };
 }

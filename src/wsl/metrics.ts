@@ -12,6 +12,15 @@ export type Metrics = Readonly<{
   structural: number;
 }>;
 
+export const METRIC_TITLES: readonly (readonly [keyof Metrics, string])[] = [
+  ["statements", "Statements"],
+  ["expressions", "Expressions"],
+  ["mccabe", "McCabe"],
+  ["cfdf", "Control/data flow"],
+  ["branchLoop", "Branch-loop"],
+  ["structural", "Structural"],
+];
+
 /** What an item adds to a measure, and whether its components are left out. */
 type Score = number | Readonly<{ whole: number }>;
 
