@@ -28,6 +28,15 @@ const SEED = "unspool";
 
 /** The general files and then the MVS ones; or nothing, with a message, if the corpus is absent. */
 export function workingSample(): CorpusFile[] | undefined {
+  return corpus((names, part) => (part === "mvs" ? seededChoice(names, MVS_FILES) : names));
+}
+
+/** The same share of the files of each repository, rounded up. A share of 1 is the whole corpus. */
+export function corpusShare(share: number): CorpusFile[] | undefined {
+  return corpus((names) => seededChoice(names, Math.ceil(share * names.length)));
+}
+
+function corpus(choose: (names: string[], part: CorpusFile["part"]) => string[]): CorpusFile[] | undefined {
   const { UNSPOOL_CORPUS: root, UNSPOOL_CORPUS_LISTS: lists } = process.env;
   if (!root || !lists || !existsSync(root) || !existsSync(join(lists, "corpus.tsv"))) {
     console.log("The corpus is absent: set UNSPOOL_CORPUS and UNSPOOL_CORPUS_LISTS, as bench/corpus.ts describes.");
@@ -41,7 +50,7 @@ export function workingSample(): CorpusFile[] | undefined {
     const library = folderLibrary(macroFolders);
     const part = basename(repository) === MVS_REPOSITORY ? "mvs" : "general";
     const names = listed.filter(([owner]) => owner === repository).map(([, name = ""]) => name);
-    return (part === "mvs" ? seededChoice(names, MVS_FILES) : names).map((name): CorpusFile => {
+    return choose(names, part).map((name): CorpusFile => {
       const path = join(checkout, name);
       return { part, path, macroFolders, library, read: () => readSource(path) };
     });

@@ -34,20 +34,24 @@ export function secondsFor(action: () => void): number {
   return (performance.now() - start) / 1000;
 }
 
-export type Cost = Readonly<{ seconds: number; megabytes: number }>;
+export type Cost = Readonly<{ seconds: number; processorSeconds: number; megabytes: number }>;
 
-const REPORT_MEMORY =
-  'data:text/javascript,import{writeSync}from"node:fs";process.on("exit",()=>writeSync(3,String(process.resourceUsage().maxRSS)))';
+const REPORT_USAGE =
+  'data:text/javascript,import{writeSync}from"node:fs";import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>writeSync(3,JSON.stringify(process.resourceUsage())))';
 
-/** Runs the built command as a whole process, and gives the time and peak memory of the fastest run. It must exit 0. */
-export function costOfCommand(args: readonly string[], runs = 3): Cost {
+/** Runs the built command as a whole process, and gives the time and peak memory of the fastest run. */
+export function costOfCommand(args: readonly string[], runs = 3, statuses: readonly number[] = [0]): Cost {
   const costs = Array.from({ length: runs }, (): Cost => {
     const start = performance.now();
-    const result = spawnSync(process.execPath, ["--import", REPORT_MEMORY, inProject("bin/unspool.js"), ...args], {
+    const result = spawnSync(process.execPath, ["--import", REPORT_USAGE, inProject("bin/unspool.js"), ...args], {
       stdio: ["ignore", "ignore", "pipe", "pipe"],
+      maxBuffer: 2 ** 26,
     });
-    if (result.status !== 0) throw new Error(`unspool ${args.join(" ")} exited ${result.status}: ${result.stderr}`);
-    return { seconds: (performance.now() - start) / 1000, megabytes: Number(result.output[3]) / 1024 };
+    if (!statuses.includes(result.status ?? -1))
+      throw new Error(`unspool ${args.join(" ")} exited ${result.status}: ${result.stderr}`);
+    const seconds = (performance.now() - start) / 1000;
+    const { maxRSS, userCPUTime, systemCPUTime }: NodeJS.ResourceUsage = JSON.parse(`${result.output[3]}`);
+    return { seconds, processorSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
   });
   return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
 }
