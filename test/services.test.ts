@@ -17,8 +17,8 @@ function cards(text) {
 }
 
 /** Returns with the code in R15. */
-function moduleOf(code, data = "", name = "MAIN") {
-  const text = cards(`${name}: CSECT; SAVE (R14,R12),,*; BALR 12,0; USING *,12; ST 13,AREA+4; LA 13,AREA
+function moduleOf(code, data = "", name = "MAIN", macros = "") {
+  const text = cards(`${macros}; ${name}: CSECT; SAVE (R14,R12),,*; BALR 12,0; USING *,12; ST 13,AREA+4; LA 13,AREA
     ${code}
     L 13,AREA+4; RETURN (14,12),T,RC=(15); LTORG; AREA: DS 18F
     ${data}
@@ -37,6 +37,13 @@ function programAt(level, module) {
 const LEVELS = ["asm", "raw"];
 const IN = "IN: DCB DDNAME=IN,DSORG=PS,EODAD=EOF";
 const OUT = "OUT: DCB DDNAME=OUT,DSORG=PS";
+const LISTS = `WORD: DC 2F'0'; SIZES: DC F'8',X'80',FL3'5000'; HUGE: DC F'1000000',X'80',AL3(16777000)
+  LIST: GETMAIN MF=L`;
+
+test("a library's WTOR is not taken for a WTO", () => {
+  const module = moduleOf("WTOR", "", "MAIN", "MACRO; WTOR; LA 1,AREA; SVC 35; MEND");
+  expect(liftModule(module, "MAIN", "raw").findings).toMatchObject([{ code: "unknown-service" }]);
+});
 
 test.each([
   ["GM", "GET IN,AREA", true],
@@ -144,13 +151,32 @@ describe.each(LEVELS)("%s", (level) => {
     ["GETMAIN R,LV=5000; LR 2,1", "FREEMAIN R,LV=5000,A=(2)"],
     ["L 3,=X'01001388'; GETMAIN R,LV=(3); LR 2,1; ST 1,WORD", "FREEMAIN R,LV=(3),A=WORD"],
     ["GETMAIN EC,LV=5000,A=WORD; L 2,WORD", "LA 3,WORD; FREEMAIN E,LV=5000,A=(3)"],
+    ["GETMAIN VU,LA=SIZES,A=WORD; L 2,WORD", "FREEMAIN V,A=WORD"],
+    ["LA 3,WORD; GETMAIN LU,LA=SIZES,A=(3); L 2,WORD+4", "FREEMAIN L,LA=SIZES,A=WORD"],
+    ["GETMAIN EU,LV=5000,A=WORD,MF=(E,LIST); L 2,WORD", "FREEMAIN MF=(E,LIST)"],
     ["STORAGE OBTAIN,LENGTH=5000,ADDR=(2),BNDRY=PAGE,LOC=31", "STORAGE RELEASE,LENGTH=5000,ADDR=(2)"],
   ])("%s", (obtain, release) => {
-    expect(behaviour(`${obtain}; MVI 4000(2),7; SR 4,4; IC 4,4000(2); ${release}; AR 15,4`, "WORD: DS F").code).toBe(7);
+    expect(behaviour(`${obtain}; MVI 4000(2),7; SR 4,4; IC 4,4000(2); ${release}; AR 15,4`, LISTS).code).toBe(7);
+    expect(behaviour(`${obtain}; ${release}; ${release}`, LISTS).code).toBe("SA0A");
   });
 
   test("a conditional request that cannot be met gives 4", () => {
     expect(behaviour("GETMAIN RC,LV=20000000").code).toBe(4);
+    expect(behaviour("GETMAIN LC,LA=HUGE,A=WORD; A 15,WORD", LISTS).code).toBe(4);
+  });
+
+  test("a variable request gets its greatest length if there is room, and otherwise less", () => {
+    expect(behaviour("GETMAIN VU,LA=SIZES,A=WORD; L 15,WORD+4", LISTS).code).toBe(5000);
+    const { code } = behaviour("GETMAIN VC,LA=HUGE,A=WORD; A 15,WORD+4", LISTS);
+    expect(code >= 1_000_000 && code < 16_777_000).toBe(true);
+  });
+
+  test("MVCOS moves up to 4,096 bytes, and says if there are more", () => {
+    const code = (length) =>
+      `GETMAIN R,LV=9000; SR 0,0; LHI 3,${length}; MVCOS 0(1),TEXT,3; IPM 15; SRL 15,28; A 15,0(,1)`;
+    const results = [0, 3, 4096, 4097].map((length) => behaviour(code(length), "TEXT: DC X'00010203'; DS XL5000").code);
+    expect(results).toEqual([0, 0x10200, 0x10203, 0x10203 + 3]);
+    expect(behaviour("LA 0,2; LA 3,1; MVCOS AREA,AREA+4,3").ending.kind).toBe("failure");
   });
 
   test("TIME reads a clock that can be fixed", () => {
@@ -189,6 +215,17 @@ describe.each(LEVELS)("%s", (level) => {
     expect(run([programAt(level, module)])).toMatchObject({ ending: { code: 4 }, console: ["FFFFFFFE"] });
   });
 
+  test("z390's procedures and files keep R14, and GET finds its area in the DCB", () => {
+    const text = cards(`BEGIN: SUBENTRY; OPEN (IN,INPUT,OUT,OUTPUT); LOOP: GET IN; PERFORM TWICE; B LOOP
+      EOF: CLOSE (IN,,OUT); RETURN
+      TWICE: PENTRY; PERFORM ONCE; PERFORM ONCE; PEXIT; ONCE: PENTRY; PUT OUT,REC; PEXIT
+      ${IN},MACRF=R,RECFM=FT,LRECL=1,RECORD=REC; ${OUT},MACRF=W,RECFM=FT,LRECL=1; REC: DS C; END BEGIN`);
+    const [module] = assemble({ file: "BEGIN", text }, {});
+    const dataSets = new Map([["IN", recordDataSet(["A", "B"].map(encode))]]);
+    const { ending, records } = run([programAt(level, module)], { dataSets, keepOutput: true, maxSteps: 1000 });
+    expect([ending, records.get("OUT").map(decode).join("")]).toEqual([{ kind: "return", code: 0 }, "AABB"]);
+  });
+
   describe.each(LEVELS)("calling %s", (calleeLevel) => {
     // Adds the number of its calls to the word that its last parameter addresses.
     const CALLEE = [
@@ -213,7 +250,6 @@ describe.each(LEVELS)("%s", (level) => {
   });
 
   test.each([
-    "GETMAIN VU,LA=AREA,A=AREA",
     "FREEMAIN R,SP=1",
     "OPEN (AREA,UPDAT)",
     "OPEN AREA,TYPE=J",

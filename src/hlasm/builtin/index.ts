@@ -9,7 +9,7 @@ import { callProgram, deleteProgram, link, load } from "./programs.ts";
 import { close, get, open, put } from "./qsam.ts";
 import { freemain, getmain, storage } from "./storage.ts";
 import { abend, time } from "./task.ts";
-import { subentry, subexit } from "./z390.ts";
+import { pentry, perform, pexit, subentry, subexit } from "./z390.ts";
 
 /** R0 to R15, leaving out any that the source defines in some other way or has asked for already. */
 function registerEquates(call: MacroCall): Code | undefined {
@@ -57,10 +57,15 @@ export const builtInMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, 
 
 /** These serve only where no library has the macro: they call no service, and a shop may have its own. */
 export const fallbackMacros: ReadonlyMap<string, BuiltInMacro> = new Map<string, BuiltInMacro>([
+  // It maps what only READ and WRITE use, and those are not modelled.
+  ["DECBD", () => []],
   ["EQUREGS", registerEquates],
   ["IEABRCX", setting],
   ["NOTGR", complement("NOGRK")],
   ["NOTR", complement("NORK")],
+  ["PENTRY", pentry],
+  ["PERFORM", perform],
+  ["PEXIT", pexit],
   ["SPLEVEL", setting],
   ["SUBENTRY", subentry],
   ["SUBEXIT", subexit],

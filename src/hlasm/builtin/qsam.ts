@@ -89,14 +89,17 @@ function openOrClose(call: MacroCall, opening: boolean): Code | undefined {
   );
 }
 
-/** With an area, move mode; without, locate mode. The service checks that the DCB agrees. */
-function transfer(call: MacroCall, move: number, locate: number): Code | undefined {
-  const [dcb, area] = call.positional;
+/** With an area, its own or the DCB's, move mode; without, locate mode. The service checks that the DCB agrees. */
+function transfer(call: MacroCall, move: number, keeping: number, locate: number): Code | undefined {
+  const [dcb, named] = call.positional;
   if (!takesOnly(call, 2) || !dcb) return undefined;
-  return labelled(call, [...loadAddress(1, dcb), ...(area ? [...loadAddress(0, area), svc(move)] : [svc(locate)])]);
+  const declared = call.keywordsAt(dcb.toUpperCase());
+  const area = named || declared?.get("RECORD");
+  const service = /^\(?[RW]\b/i.test(declared?.get("MACRF") ?? "") ? keeping : move;
+  return labelled(call, [...loadAddress(1, dcb), ...(area ? [...loadAddress(0, area), svc(service)] : [svc(locate)])]);
 }
 
 export const open: BuiltInMacro = (call) => openOrClose(call, true);
 export const close: BuiltInMacro = (call) => openOrClose(call, false);
-export const get: BuiltInMacro = (call) => transfer(call, SVC.get, SVC.getLocate);
-export const put: BuiltInMacro = (call) => transfer(call, SVC.put, SVC.putLocate);
+export const get: BuiltInMacro = (call) => transfer(call, SVC.get, SVC.getKeeping, SVC.getLocate);
+export const put: BuiltInMacro = (call) => transfer(call, SVC.put, SVC.putKeeping, SVC.putLocate);

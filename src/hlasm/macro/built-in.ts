@@ -13,6 +13,10 @@ export type MacroCall = Readonly<{
   index: string;
   /** Looks ahead in the source if the symbol is not yet defined. */
   attributes(symbol: string): Attributes | undefined;
+  /** The keywords of the built-in call that has this label, whether it is past or still to come in open code. */
+  keywordsAt(label: string): ReadonlyMap<string, string> | undefined;
+  /** The label of the latest built-in call of this macro. */
+  latestLabel(macro: string): string | undefined;
 }>;
 
 /** A generated statement. It may call another macro. Nothing in it is substituted, and it may be of any length. */

@@ -31,6 +31,8 @@ export class Expander {
   private readonly system: SystemVariables;
   private readonly surroundings: Surroundings;
   private readonly open: Frame;
+  private readonly pastKeywords = new Map<string, ReadonlyMap<string, string>>();
+  private readonly latestLabels = new Map<string, string>();
   private callCount = 0;
   private steps = 0;
 
@@ -192,14 +194,19 @@ export class Expander {
   }
 
   private builtInCall({ operation: name, label, operands }: SourceStatement): MacroCall {
-    const positional: string[] = [];
-    const keywords = new Map<string, string>();
-    for (const operand of operands === "," ? [] : splitOperands(operands)) {
-      const keyword = KEYWORD.exec(operand)?.[1];
-      if (keyword) keywords.set(keyword.toUpperCase(), operand.slice(keyword.length + 1));
-      else positional.push(operand);
-    }
-    return { name, label, positional, keywords, index: this.nextIndex(), attributes: this.surroundings.attributes };
+    const { positional, keywords } = sorted(operands);
+    this.pastKeywords.set(label, keywords);
+    this.latestLabels.set(name, label);
+    return {
+      ...{ name, label, positional, keywords, index: this.nextIndex(), attributes: this.surroundings.attributes },
+      keywordsAt: (other) => this.pastKeywords.get(other) ?? this.keywordsAhead(other),
+      latestLabel: (macro) => this.latestLabels.get(macro),
+    };
+  }
+
+  private keywordsAhead(label: string): ReadonlyMap<string, string> | undefined {
+    const ahead = this.input.statementLabelled(label);
+    return ahead && sorted(ahead.operands).keywords;
   }
 
   private fallBack(name: string, written: Written, caller: Frame): void {
@@ -220,4 +227,15 @@ export class Expander {
     else if (isSymbol(operation)) output.missing(statement, operation, "macro");
     else throw new Fault("bad-operation", operation ? `${operation} is not an operation` : "the operation is missing");
   }
+}
+
+function sorted(operands: string): Pick<MacroCall, "positional" | "keywords"> {
+  const positional: string[] = [];
+  const keywords = new Map<string, string>();
+  for (const operand of operands === "," ? [] : splitOperands(operands)) {
+    const keyword = KEYWORD.exec(operand)?.[1];
+    if (keyword) keywords.set(keyword.toUpperCase(), operand.slice(keyword.length + 1));
+    else positional.push(operand);
+  }
+  return { positional, keywords };
 }

@@ -13,6 +13,7 @@ import { julianDateWord, localTime, timeAndDateWords, timeWord } from "./clock.t
 import type { Loaded } from "./loader.ts";
 import { AREA, address24, DOUBLEWORD, PAGE } from "./memory.ts";
 import type { Results } from "./program.ts";
+import { freemainList, getmainList } from "./storage-lists.ts";
 import { isOpenMode, OBTAIN, OPEN_OPTION } from "./svc.ts";
 import { hexAddress, type System } from "./system.ts";
 
@@ -149,10 +150,9 @@ function storageServices(system: System): Procedures {
           : system.heap.obtain(length, boundary);
       give(results, area ?? 0, area === undefined ? 4 : 0);
     },
-    freemain([area, length]) {
-      if (!system.heap.release(address(area), integer(length)))
-        throw new Abend("SA0A", `FREEMAIN of ${length} bytes at ${hexAddress(address(area))}, which were not obtained`);
-    },
+    freemain: ([area, length]) => system.freemain(address(area), integer(length)),
+    getmain_list: ([list], results) => give(results, getmainList(system, address(list))),
+    freemain_list: ([list]) => freemainList(system, address(list)),
   };
 }
 

@@ -59,12 +59,12 @@ function transfersOf(module: AssembledFiles): Transfer[] {
   return instructions.flatMap(({ line, operation, operands }, index) => {
     const svc = operation === "SVC" ? Number(operands?.[0]?.text) : undefined;
     const locate = svc === SVC.getLocate || svc === SVC.putLocate;
-    if (!locate && svc !== SVC.get && svc !== SVC.put) return [];
+    const input = svc === SVC.get || svc === SVC.getKeeping || svc === SVC.getLocate;
+    if (!locate && !input && svc !== SVC.put && svc !== SVC.putKeeping) return [];
     const [last, before] = [1, 2].map((back) =>
       instructions[index - back]?.line === line ? instructions[index - back] : undefined,
     );
     const dcb = addressLoaded(locate ? last : before, "1")?.target;
-    const input = svc === SVC.get || svc === SVC.getLocate;
     return dcb && !dcb.dsect ? [{ line, dcb: dcb.offset, input, locate, area: addressLoaded(last, "0") }] : [];
   });
 }

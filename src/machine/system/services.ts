@@ -16,9 +16,12 @@ const lose = (...registers: number[]): string =>
 const SUCCEED = `r15 := 0; ${lose(0, 1)}`;
 const AFTER_QSAM = lose(0, 1, 14, 15);
 
-const atEnd = (dcb: string): string => `
+const atEnd = (dcb: string, after = AFTER_QSAM): string => `
   IF !XC end_of_file(${dcb})
-  THEN t2 := !XF addr24(!XF int(a[${dcb} + ${DCB.eodad}, 4])); ${AFTER_QSAM}; destination := t2; CALL dispatch FI`;
+  THEN t2 := !XF addr24(!XF int(a[${dcb} + ${DCB.eodad}, 4])); ${after}; destination := t2; CALL dispatch FI`;
+
+const get = (after: string): string => `!P get(r1 VAR a[r0, !XF record_length(r1)]); ${atEnd("r1", after)}; ${after}`;
+const put = (after: string): string => `!P put(r1, a[r0, !XF record_length(r1)]); ${after}`;
 
 const link = (name: string): string => `!P link(a[${name}, 8], r0, r1 VAR r0, r1, r15, a); cc := 0`;
 const obtain = `!P obtain(r0, r15 VAR r1, r15); ${lose(0)}`;
@@ -35,9 +38,11 @@ const MEANINGS = new Map<number, string>([
   [SVC.close, `!P close(r1); ${SUCCEED}`],
   [SVC.openList, `!P open_list(r0, r1 VAR a); ${SUCCEED}`],
   [SVC.closeList, `!P close_list(r0, r1 VAR a); ${SUCCEED}`],
-  [SVC.get, `!P get(r1 VAR a[r0, !XF record_length(r1)]); ${atEnd("r1")}; ${AFTER_QSAM}`],
+  [SVC.get, get(AFTER_QSAM)],
+  [SVC.getKeeping, get(lose(0, 1, 15))],
   [SVC.getLocate, `t1 := r1; !P get_locate(t1 VAR r1); ${atEnd("t1")}; ${lose(0, 14, 15)}`],
-  [SVC.put, `!P put(r1, a[r0, !XF record_length(r1)]); ${AFTER_QSAM}`],
+  [SVC.put, put(AFTER_QSAM)],
+  [SVC.putKeeping, put(lose(0, 1, 15))],
   [SVC.putLocate, `!P put_locate(r1 VAR r1); ${lose(0, 14, 15)}`],
   [SVC.wto, `!P wto(a[r1 + 4, !XF int(a[r1, 2]) - 4]); ${SUCCEED}`],
   [SVC.wtoText, `!P wto(a[r1 + 2, !XF int(a[r1, 2])]); ${SUCCEED}`],
@@ -46,6 +51,8 @@ const MEANINGS = new Map<number, string>([
   [SVC.load, "!P load(a[r0, 8] VAR r0, r1, r15); cc := 0"],
   [SVC.delete, `!P delete(a[r0, 8] VAR r15); ${lose(0, 1)}`],
   [SVC.getmain, getmain("r0")],
+  [SVC.getmainList, `!P getmain_list(r1 VAR r15, a); ${lose(0, 1)}`],
+  [SVC.freemainList, `!P freemain_list(r1 VAR a); ${SUCCEED}`],
   [SVC.obtain, obtain],
   [SVC.freemain, freemain("r0")],
   [SVC.getOrFreeMain, `IF r1 < 0 THEN ${getmain(LENGTH_24)} ELSE ${freemain(LENGTH_24)} FI`],

@@ -1,6 +1,8 @@
 /** The SVC numbers of the system services, which the built-in macros call and `services.ts` gives a meaning. */
 export const SVC = {
   // IBM's numbers, with IBM's use of registers.
+  getmainList: 4,
+  freemainList: 5,
   linkList: 6,
   load: 8,
   delete: 9,
@@ -26,10 +28,16 @@ export const SVC = {
   obtain: 191,
   freemain: 192,
   timeAndDate: 193,
+  /** For a DCB in z390's form: there GET and PUT are true SVCs, and keep R14. */
+  getKeeping: 194,
+  putKeeping: 195,
 } as const;
 
 /** The option bits in R15 for `obtain`, which are those of SVC 120. */
 export const OBTAIN = { unconditional: 2, pageBoundary: 4 } as const;
+
+/** The flags at offset 8 of the list of SVC 4 and 5. A variable request has the bit of a list too. */
+export const STORAGE_REQUEST = { list: 0x80, variable: 0x40, conditional: 0x20, pageBoundary: 0x10 } as const;
 
 /** The code in R1 for `time`, and in the low byte of R0 for `timeAndDate`. */
 export const TIME_UNIT = { BIN: 1, DEC: 2 } as const;

@@ -142,6 +142,11 @@ export class System {
     throw new ToolFailure(`there is no room for ${length} more bytes in ${STORAGE_SIZE >> 20} MiB of storage`);
   }
 
+  freemain(address: number, length: number): void {
+    if (!this.heap.release(address, length))
+      throw new Abend("SA0A", `FREEMAIN of ${length} bytes at ${hexAddress(address)}, which were not obtained`);
+  }
+
   hasDataSet(ddname: string): boolean {
     return this.options.dataSets?.has(ddname) ?? false;
   }

@@ -45,6 +45,8 @@ function run(step: Step, runner: Step, context: Context): Block {
   const byte = runner === step ? undefined : modifier(runner);
   if (controlOf(step) === "supervisor") {
     const svc = registerIn(step, "I1") ?? 0;
+    // It shares its SVC with WTO, but its list begins with the place for a reply.
+    if (statement.macro === "WTOR") return refuse("unknown-service", "WTOR is not modelled");
     const meaning = byte || step.written.get("I1")?.unresolved ? undefined : serviceMeaning(svc);
     const which = byte ? "an SVC whose number is given by EX" : `SVC ${statement.operandText}`;
     return meaning ? withOrigin(meaning, [runner.line]) : refuse("unknown-service", `${which} is not modelled`);

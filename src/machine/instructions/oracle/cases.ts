@@ -338,8 +338,13 @@ function arrangementOf({ mnemonic, control }: Instruction): Arrange {
 }
 
 /** Every real instruction that the emulator can run. ASSIST's are an interpreter's, and unknown to Hercules. */
+/** MVCOS needs address translation, which the recordings run without. */
 export const modelled = instructions.filter(
-  (each) => !each.extends && !assistRows.includes(each) && (each.meaning !== undefined || each.control === "execute"),
+  (each) =>
+    !each.extends &&
+    each.mnemonic !== "MVCOS" &&
+    !assistRows.includes(each) &&
+    (each.meaning !== undefined || each.control === "execute"),
 );
 
 /** More for the instructions that take data of a special kind. `scale` multiplies the number. */

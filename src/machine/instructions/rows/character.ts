@@ -45,6 +45,13 @@ function compareLong(first: Long, second: Long, pad: string): string {
     t3 := MIN(t1, t5); t4 := MIN(t2, t5); ${advance(first, second)}`;
 }
 
+const MOVE_WITH_OPTIONS = `{r0 = 0}; t1 := MIN(${unsigned("R3")}, 4096); cc := IF t1 = R3 THEN 0 ELSE 3 FI;
+  a[A1, t1] := a[A2, t1]`;
+const OWN_SPACE = {
+  code: "own-space",
+  message: "R0 is 0, so this move names no other key or address space; a run checks it",
+};
+
 const PAD = "!XF bytes(!XF shift_right(R2_next, 24), 1)";
 const PAD_EXTENDED = "!XF bytes(A2, 1)";
 
@@ -115,6 +122,7 @@ export const characterRows: readonly Instruction[] = [
   row("MVCIN E8", SS, "S1 := !XF reversed(a[A2 + 1 - L1, L1])"),
   row("MVCL 0E", RR, MOVE_LONG),
   row("MVCLE A8", RS, MOVE_LONG_EXTENDED),
+  row("MVCOS C80", "S1@16 S2@32 R3@8", MOVE_WITH_OPTIONS, { assumption: OWN_SPACE }),
   row("MVST B255", RRE, MOVE_STRING),
 
   row("CLI 95", SI, "cc := !XF compare(a[A1, 1], C2)"),
