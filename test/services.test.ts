@@ -219,7 +219,7 @@ describe.each(LEVELS)("%s", (level) => {
     const text = cards(`BEGIN: SUBENTRY; OPEN (IN,INPUT,OUT,OUTPUT); LOOP: GET IN; PERFORM TWICE; B LOOP
       EOF: CLOSE (IN,,OUT); RETURN
       TWICE: PENTRY; PERFORM ONCE; PERFORM ONCE; PEXIT; ONCE: PENTRY; PUT OUT,REC; PEXIT
-      ${IN},MACRF=R,RECFM=FT,LRECL=1,RECORD=REC; ${OUT},MACRF=W,RECFM=FT,LRECL=1; REC: DS C; END BEGIN`);
+      ${IN},MACRF=R,RECFM=FT,LRECL=1,RECORD=REC; ${OUT},MACRF=PM,RECFM=FT,LRECL=1; REC: DS C; END BEGIN`);
     const [module] = assemble({ file: "BEGIN", text }, {});
     const dataSets = new Map([["IN", recordDataSet(["A", "B"].map(encode))]]);
     const { ending, records } = run([programAt(level, module)], { dataSets, keepOutput: true, maxSteps: 1000 });

@@ -95,7 +95,8 @@ function transfer(call: MacroCall, move: number, keeping: number, locate: number
   if (!takesOnly(call, 2) || !dcb) return undefined;
   const declared = call.keywordsAt(dcb.toUpperCase());
   const area = named || declared?.get("RECORD");
-  const service = /^\(?[RW]\b/i.test(declared?.get("MACRF") ?? "") ? keeping : move;
+  const forZ390 = call.latestLabel("SUBENTRY") !== undefined || /^\(?[RW]\b/i.test(declared?.get("MACRF") ?? "");
+  const service = forZ390 ? keeping : move;
   return labelled(call, [...loadAddress(1, dcb), ...(area ? [...loadAddress(0, area), svc(service)] : [svc(locate)])]);
 }
 

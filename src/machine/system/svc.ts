@@ -28,7 +28,7 @@ export const SVC = {
   obtain: 191,
   freemain: 192,
   timeAndDate: 193,
-  /** For a DCB in z390's form: there GET and PUT are true SVCs, and keep R14. */
+  /** In a program for z390, where GET and PUT are true SVCs, and keep R14. */
   getKeeping: 194,
   putKeeping: 195,
 } as const;
