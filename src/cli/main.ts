@@ -77,6 +77,22 @@ assembling("run", "run assembler on the emulator, or any level of WSL", [
   .option("--max-steps <count>", "stop a program that takes more steps than this")
   .action(lazily(() => import("./commands/run.ts")));
 
+assembling("verify", "compare every level with the original, on inputs that it generates and on yours", [
+  "PAYROLL.asm",
+  "MAIN.asm SUB.asm --against out/ --dd SYSIN=hours.txt",
+])
+  .argument("<source...>", "source files, listings or folders; the first module is the entry")
+  .option("--against <dir>", "check the WSL and C in a folder that `lift` wrote, as they now are")
+  .option("--dd <name=path>", "a data set of your own, as for `run`; none is ever written", repeated)
+  .option("--parm <text>", "the PARM that goes with your data sets")
+  .addOption(new Option("--level <level...>", "check only these").choices(["raw", "structured", "c", "spec"]))
+  .addOption(new Option("--as <kind>", "how to enter it (default: by its use of R1)").choices(["step", "subprogram"]))
+  .option("--seed <number>", "another seed gives other inputs (default: 1)", numberFrom(0, 2 ** 31 - 1))
+  .option("--runs <count>", "how long to search for inputs; 0 uses only yours (default: 4000)", numberFrom(0, 1e8))
+  .option("--max-steps <count>", "the instructions that one run may take (default: 200000)", numberFrom(1, 1e12))
+  .option("--save <dir>", "where to keep an input that shows something (default: a temporary folder)")
+  .action(lazily(() => import("./commands/verify.ts")));
+
 assembling("assemble", "print a listing with object code", ["PAYROLL.asm --maclib macros/"])
   .argument("<source>", "a source file")
   .action(lazily(() => import("./commands/assemble.ts")));

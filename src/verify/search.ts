@@ -23,6 +23,7 @@ const CHILDREN = 12;
 const SAMPLED = 12;
 /** Studying is slow, and the start of a run teaches most. */
 const STUDIED_STEPS = 5000;
+const TRIES_PER_CONSTANT = 120;
 const STEPS_PER_RECORD = 2000;
 
 /** A user's file may be of any length. */
@@ -42,13 +43,15 @@ export class Search {
   readonly unfinished = new Map<string, number>();
   readonly mutator: Mutator;
   runs = 0;
+givenFault: string | undefined;
   private steps = 0;
   private readonly parents: Kept[] = [];
   private readonly floods: Input[] = [];
   private flooded = 0;
   private readonly dice: Dice;
   private readonly limits: Limits;
-  private readonly execute: Executor;
+  private readonly constants: readonly Decimal[];
+private readonly execute: Executor;
 
   constructor(
     linkage: Linkage,
@@ -57,6 +60,7 @@ export class Search {
     constants: readonly Decimal[],
   ) {
     this.limits = limits;
+this.constants = constants;
     this.dice = new Dice(limits.seed);
     this.study = new Study(linkage, attributes);
     const own = linkage.subjects.flatMap(({ module }) => constantsOf(module));
@@ -72,7 +76,7 @@ export class Search {
   /** Yields each outcome, so that the caller may stop when the program asks for what is not there. */
   *explore(given: Input | undefined): Generator<Outcome> {
     const { dice, mutator, parents, limits, study } = this;
-    if (given) yield this.attempt(given, true);
+    if (given) yield this.attempt(given, "given");
     if (limits.runs > 0) yield this.attempt(new Map());
     const hasBudget = (): boolean => this.runs < limits.runs && this.steps < limits.runs * STEPS_PER_RUN;
     while (hasBudget() && study.shapes.size > 0) {
@@ -89,6 +93,9 @@ export class Search {
       for (let count = 0; count < CHILDREN && hasBudget(); count++)
         yield this.attempt(mutator.child(parent, dice.pick(parents).input));
     }
+    if (parents.length === 0 || study.shapes.size === 0) return;
+    for (let count = Math.min(limits.runs / 5, TRIES_PER_CONSTANT * this.constants.length); count >= 1; count--)
+      yield this.attempt(mutator.holding(this.chooseParent().input, dice.pick(this.constants)), "wanted");
   }
 
   /** Leans to the newer, and away from those that run long. */
@@ -111,7 +118,8 @@ export class Search {
       this.floods.push(this.mutator.flooded(input, spot, this.flooded++ % 8 === 1 ? 1010 : 270));
   }
 
-  private attempt(input: Input, isGiven = false): Outcome {
+  private attempt(input: Input, kind?: "given" | "wanted"): Outcome {
+const isGiven = kind === "given";
     const { coverage, limits } = this;
     coverage.startRun();
     const maxSteps = isGiven ? stepsFor(input, limits) : limits.maxSteps;
@@ -121,7 +129,8 @@ export class Search {
     if (!isGiven) this.steps += steps;
     if (ending.kind === "failure") {
       const cause = `${ending.message}${where && !ending.outOfSteps ? ` (${where})` : ""}`;
-      this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
+      if (isGiven) this.givenFault = cause;
+else this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
     }
     const isNew = coverage.isNew(ending, where);
     // A run that went astray may show what the input lacked, so now and then one is studied too.
@@ -136,7 +145,7 @@ export class Search {
       for (const breach of broken)
         if (!this.broken.has(breach.assumption)) this.broken.set(breach.assumption, { breach, input });
     }
-    if (ending.kind === "failure" || !(isNew || isGiven || this.runs % SAMPLED === 0)) return outcome;
+    if (ending.kind === "failure" || !(isNew || kind || this.runs % SAMPLED === 0)) return outcome;
     coverage.keep(ending, where);
     this.inputs.push(input);
     if (isNew)

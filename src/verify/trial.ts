@@ -1,7 +1,7 @@
 /** Settles how a module is to be run, finds the inputs, and records what the original does with each. */
 import { decode } from "../machine/instructions/index.ts";
-import { type Attributes, type DataSet, END_OF_DATA, type RecordFormat } from "../machine/system/data-sets/data-set.ts";
-import { LONGEST_RECORD } from "../machine/system/dcb.ts";
+import { type Attributes, type DataSet,  type RecordFormat } from "../machine/system/data-sets/data-set.ts";
+import { recordsOf } from "./records.ts";
 import { fileBindings } from "../machine/system/files.ts";
 import { codePage } from "../wsl/code-page.ts";
 import type { Decimal } from "../wsl/library/index.ts";
@@ -20,8 +20,8 @@ export type TrialOptions = Partial<Limits> &
     parm?: string | undefined;
     /** Without this, the module's use of R1 decides. */
     as?: "step" | "subprogram" | undefined;
-    /** More values for the fields: byte strings and integers. */
-    constants?: readonly Decimal[];
+    /** Byte strings and integers to try in every field, besides the module's own. */
+    constantsOf?: (subject: Subject) => readonly Decimal[];
   }>;
 
 export type Trial = Readonly<{
@@ -31,7 +31,9 @@ export type Trial = Readonly<{
   search: Search;
   /** The user's input, if there is one. */
   given: Input | undefined;
-  runs: readonly Readonly<{ input: Input; expected: Outcome }>[];
+/** Why the original could not be run to its end on that. */
+givenFault: string | undefined;
+ runs: readonly Readonly<{ input: Input; expected: Outcome }>[];
   original: Executor;
   notes: readonly string[];
 }>;
@@ -58,7 +60,7 @@ export function prepareTrial(entry: Subject, others: readonly Subject[], options
   for (;;) {
     const linkage = link(entry, others, wishes);
     const { attributes, notes } = attributesFor(linkage, options.dataSets);
-    const search = new Search(linkage, attributes, limits, options.constants ?? []);
+    const search = new Search(linkage, attributes, limits, linkage.subjects.flatMap((it) => options.constantsOf?.(it) ?? []));
     const given = givenInput(linkage, attributes, options, limits);
     const before = wishes;
     for (const { ending } of search.explore(given)) {
@@ -76,6 +78,7 @@ export function prepareTrial(entry: Subject, others: readonly Subject[], options
     const unread = [...(options.dataSets?.keys() ?? [])].filter((ddname) => !search.formats.has(ddname));
     return {
       ...{ linkage: settled, limits, attributes, search, given, original },
+givenFault: search.givenFault,
       runs: recorded.filter(({ expected }) => expected.ending.kind !== "failure"),
       notes: [...notes, ...unread.map((ddname) => `DD ${ddname} was given, and the program never opened it`)],
     };
@@ -130,15 +133,3 @@ function givenInput(
   return input;
 }
 
-export function recordsOf(dataSet: DataSet, format: RecordFormat): string[] {
-  const reader = dataSet.openReader(format);
-  const buffer = new Uint8Array(LONGEST_RECORD);
-  const records: string[] = [];
-  try {
-    for (let length = reader.read(buffer, 0); length !== END_OF_DATA; length = reader.read(buffer, 0))
-      records.push(Reflect.apply(String.fromCharCode, null, buffer.subarray(0, length)));
-  } finally {
-    reader.close();
-  }
-  return records;
-}

@@ -1,5 +1,6 @@
 /** Makes inputs: from nothing, or by changing one whose run has been studied. */
 import { codePage } from "../../wsl/code-page.ts";
+import type { Decimal } from "../../wsl/library/index.ts";
 import { type Input, overlaid, PARM, withRecords } from "../input.ts";
 import type { Dice } from "../random/dice.ts";
 import type { Hint, Spot } from "../trace/taint.ts";
@@ -67,6 +68,21 @@ export class Mutator {
     const records = input.get(file) ?? [];
     const copies = Array.from({ length: count }, () => records[index] as string);
     return this.mended(withRecords(input, file, records.toSpliced(index, 0, ...copies)));
+  }
+
+  /** The input with a constant in some field of one record, or of all. */
+  holding(input: Input, constant: Decimal): Input {
+    const { dice } = this;
+    const [name, { fields }] = dice.pick([...this.shapes]);
+    const isText = typeof constant === "string";
+    const fitting = fields.filter(({ usage, length }) => (isText ? length === constant.length : isNumeric(usage)));
+    const field = dice.pick(fitting.length > 0 && dice.chance(0.8) ? fitting : fields);
+    const records = input.get(name) ?? [];
+    if (!field) return input;
+    const bytes = isText ? constant : bytesOf(BigInt(constant) + BigInt(dice.pick([0, 0, 0, 1, -1])), field.usage, field.length);
+    const only = dice.chance(0.5) ? dice.between(0, records.length - 1) : undefined;
+    const changed = records.map((record, at) => (at === (only ?? at) ? overlaid(record, field.offset, bytes) : record));
+    return this.mended(withRecords(input, name, changed));
   }
 
   /** A PARM is one line of text, and no file is huge. */
