@@ -12,7 +12,12 @@ import { plural } from "./output.ts";
 /** Saves an input, and gives the command that runs it again. */
 export type Keep = (trial: Trial, input: Input, label: string) => Readonly<{ folder: string; command: string }>;
 
-const TITLES: Readonly<Record<LevelName, string>> = { raw: "raw WSL", structured: "structured WSL", c: "C", spec: "specification" };
+const TITLES: Readonly<Record<LevelName, string>> = {
+  raw: "raw WSL",
+  structured: "structured WSL",
+  c: "C",
+  spec: "specification",
+};
 const MOST_LISTED = 20;
 const MOST_CAUSES = 3;
 const MOST_COMPILER_LINES = 12;
@@ -42,7 +47,10 @@ export function reportOn(result: Result, keep: Keep): string[] {
   const compared = levels.some((it) => it.kind === "checked" && (it.verdict.same > 0 || it.verdict.different));
   return [
     `${name}, as a ${linkage.driver ? "subprogram" : "job step"}${called.length > 0 ? `, with ${listed(called)}` : ""}`,
-    row("inputs", `${runs.length}${trial.given && !givenFault ? ", yours among them" : ""}, from ${plural(search.runs, "run")} with seed ${limits.seed}${abends > 0 ? `; the original abends on ${abends}` : ""}`),
+    row(
+      "inputs",
+      `${runs.length}${trial.given && !givenFault ? ", yours among them" : ""}, from ${plural(search.runs, "run")} with seed ${limits.seed}${abends > 0 ? `; the original abends on ${abends}` : ""}`,
+    ),
     ...(givenFault ? [row("YOUR INPUT", `was not compared: ${givenFault}`)] : []),
     ...levels.flatMap((level) => levelLines(level, trial, keep)),
     ...coverageLines(linkage.subjects.map((subject) => search.coverage.of(subject))),
@@ -57,10 +65,18 @@ export function reportOn(result: Result, keep: Keep): string[] {
 function levelLines(result: LevelResult, trial: Trial, keep: Keep): string[] {
   const title = TITLES[result.level];
   if (result.kind === "skipped") return [row(title, `not checked: ${result.reason}`)];
-  if (result.kind === "broken") return [row(title, "CANNOT BE RUN"), ...indented(result.reason.split("\n").slice(0, MOST_COMPILER_LINES))];
+  if (result.kind === "broken")
+    return [row(title, "CANNOT BE RUN"), ...indented(result.reason.split("\n").slice(0, MOST_COMPILER_LINES))];
   const { same, refused, unmodelled, excused, different } = result.verdict;
   if (different)
-    return [row(title, "DIFFERS"), ...indented([...differenceLines(different, title), ...(result.step ? [result.step] : []), ...inputLines(trial, different.input, result.level, keep)])];
+    return [
+      row(title, "DIFFERS"),
+      ...indented([
+        ...differenceLines(different, title),
+        ...(result.step ? [result.step] : []),
+        ...inputLines(trial, different.input, result.level, keep),
+      ]),
+    ];
   const others = [
     refused > 0 && `refused ${refused} as outside its preconditions`,
     unmodelled > 0 && `stopped on ${unmodelled} at what is not modelled`,
@@ -79,7 +95,11 @@ function inputLines(trial: Trial, input: Input, label: string, keep: Keep): stri
   const parts = [...input].flatMap(([name, { length }]) => {
     if (length === 0) return [];
     if (name === PARM) return `the PARM "${parmOf(input, trial.linkage.subjects[0].module.codePage)}"`;
-    return name === PARAMETERS ? plural(length, "call") : name === REPLIES ? plural(length, "answer") : `${plural(length, "record")} of ${name}`;
+    return name === PARAMETERS
+      ? plural(length, "call")
+      : name === REPLIES
+        ? plural(length, "answer")
+        : `${plural(length, "record")} of ${name}`;
   });
   return [`input: ${parts.join(", ") || "none"}, saved in ${folder}`, `repeat: ${command}`];
 }
@@ -91,21 +111,33 @@ function coverageLines(modules: readonly ModuleCoverage[]): string[] {
   const share = outcomes === 0 ? "" : ` (${Math.floor((100 * covered) / outcomes)}%)`;
   const gaps = modules.flatMap((module) => {
     const halfRun = module.missed.filter(({ line }) => !module.unreached.includes(line));
-    const branches = halfRun.map(({ line, operation, outcome }) => `${line} (${operation} is ${outcome === "taken" ? "never" : "always"} taken)`);
+    const branches = halfRun.map(
+      ({ line, operation, outcome }) => `${line} (${operation} is ${outcome === "taken" ? "never" : "always"} taken)`,
+    );
     return [
-      ...(module.unreached.length > 0 ? [`never reached in ${module.file}: ${listed(rangesOf(module), 5 * MOST_LISTED)}`] : []),
+      ...(module.unreached.length > 0
+        ? [`never reached in ${module.file}: ${listed(rangesOf(module), 5 * MOST_LISTED)}`]
+        : []),
       ...(branches.length > 0 ? [`one way only in ${module.file}: ${listed(branches)}`] : []),
     ];
   });
   const reached = lines - total((it) => it.unreached.length);
-  return [row("coverage", `${covered} of ${plural(outcomes, "branch outcome")}${share}; ${reached} of ${plural(lines, "line")} of code`), ...indented(gaps)];
+  return [
+    row(
+      "coverage",
+      `${covered} of ${plural(outcomes, "branch outcome")}${share}; ${reached} of ${plural(lines, "line")} of code`,
+    ),
+    ...indented(gaps),
+  ];
 }
 
 /** Lines that hold no code do not break a range. */
 function rangesOf({ lines, unreached }: ModuleCoverage): string[] {
   const missed = new Set(unreached);
   const isMissed = (at: number): boolean => missed.has(lines[at] ?? 0);
-  const [firsts = [], lasts = []] = [-1, 1].map((side) => lines.filter((_, at) => isMissed(at) && !isMissed(at + side)));
+  const [firsts = [], lasts = []] = [-1, 1].map((side) =>
+    lines.filter((_, at) => isMissed(at) && !isMissed(at + side)),
+  );
   return firsts.map((first, at) => (first === lasts[at] ? `${first}` : `${first}-${lasts[at]}`));
 }
 
@@ -116,7 +148,8 @@ function assumptionLines(trial: Trial, levels: readonly LevelResult[], keep: Kee
     for (const evidence of result.kind === "checked" ? result.verdict.excused : [])
       if (!broken.has(evidence.breach.assumption))
         broken.set(evidence.breach.assumption, { ...evidence, lines: differenceLines(evidence, TITLES[result.level]) });
-  for (const [assumption, found] of trial.search.broken) if (!broken.has(assumption)) broken.set(assumption, { ...found, lines: [] });
+  for (const [assumption, found] of trial.search.broken)
+    if (!broken.has(assumption)) broken.set(assumption, { ...found, lines: [] });
 
   const all = trial.linkage.subjects.flatMap(({ assumptions }) => assumptions);
   const unwatched = new Set(all.map(({ code }) => code).filter((code) => !WATCHED.includes(code)));

@@ -97,8 +97,8 @@ export class Checker {
   }
 
   private judge(input: Input, expected: Outcome, actual: Outcome, mayRefuse: boolean): Finding {
-    const { linkage, search, limits } = this.trial;
-    const difference = differenceOf(expected, actual, linkage.subjects[0].module.codePage);
+    const { search, limits } = this.trial;
+    const difference = differenceOf(expected, actual, this.trial);
     if (!difference) return { kind: "same" };
     const { ending } = actual;
     if (mayRefuse && ending.kind === "failure" && /precondition/i.test(ending.message)) return { kind: "refused" };
@@ -129,7 +129,7 @@ export class Checker {
     let { difference } = evidence;
     let { patience } = level;
     const judge = (candidate: Input): Input | undefined => {
-      const input = mutator.withPointers(candidate);
+      const input = mutator.tamed(candidate);
       const { finding, looped } = this.alone(input, level, mayRefuse);
       patience -= looped ? COST_OF_A_LOOP : 1;
       if (finding.kind !== "different") return undefined;

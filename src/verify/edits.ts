@@ -7,7 +7,8 @@ const LITERAL = /"[^"\n]+"|'[^'\n]'|\b(?:0x[0-9a-f]+|\d+)\b/i;
 const TOKENS = new RegExp(`${COMMENT.source}|(${LITERAL.source})`, "gi");
 const MOST_CONSTANTS = 40;
 
-const literalsIn = (text: string): Set<string> => new Set([...text.matchAll(TOKENS)].flatMap(([, literal]) => literal ?? []));
+const literalsIn = (text: string): Set<string> =>
+  new Set([...text.matchAll(TOKENS)].flatMap(([, literal]) => literal ?? []));
 
 /** The texts and numbers, in WSL or C, that `edited` has and `lifted` has not. */
 export function newConstants(lifted: string, edited: string, page: string): Decimal[] {

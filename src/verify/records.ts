@@ -1,7 +1,8 @@
 /** Between whole files and lists of records. */
+
+import { RDW_LENGTH } from "../machine/system/data-sets/binary.ts";
 import { type DataSet, END_OF_DATA, type RecordFormat } from "../machine/system/data-sets/data-set.ts";
 import { LONGEST_RECORD } from "../machine/system/dcb.ts";
-import { RDW_LENGTH } from "../machine/system/data-sets/binary.ts";
 
 const buffer = new Uint8Array(LONGEST_RECORD);
 

@@ -43,7 +43,7 @@ export class Search {
   readonly unfinished = new Map<string, number>();
   readonly mutator: Mutator;
   runs = 0;
-givenFault: string | undefined;
+  givenFault: string | undefined;
   private steps = 0;
   private readonly parents: Kept[] = [];
   private readonly floods: Input[] = [];
@@ -51,7 +51,7 @@ givenFault: string | undefined;
   private readonly dice: Dice;
   private readonly limits: Limits;
   private readonly constants: readonly Decimal[];
-private readonly execute: Executor;
+  private readonly execute: Executor;
 
   constructor(
     linkage: Linkage,
@@ -60,7 +60,7 @@ private readonly execute: Executor;
     constants: readonly Decimal[],
   ) {
     this.limits = limits;
-this.constants = constants;
+    this.constants = constants;
     this.dice = new Dice(limits.seed);
     this.study = new Study(linkage, attributes);
     const own = linkage.subjects.flatMap(({ module }) => constantsOf(module));
@@ -119,7 +119,7 @@ this.constants = constants;
   }
 
   private attempt(input: Input, kind?: "given" | "wanted"): Outcome {
-const isGiven = kind === "given";
+    const isGiven = kind === "given";
     const { coverage, limits } = this;
     coverage.startRun();
     const maxSteps = isGiven ? stepsFor(input, limits) : limits.maxSteps;
@@ -130,7 +130,7 @@ const isGiven = kind === "given";
     if (ending.kind === "failure") {
       const cause = `${ending.message}${where && !ending.outOfSteps ? ` (${where})` : ""}`;
       if (isGiven) this.givenFault = cause;
-else this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
+      else this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
     }
     const isNew = coverage.isNew(ending, where);
     // A run that went astray may show what the input lacked, so now and then one is studied too.

@@ -12,9 +12,14 @@ export function stepAtFault(trial: Trial, input: Input): string | undefined {
     const { raw, layout, name } = subject;
     if (!raw || !layout) continue;
     const stages: (readonly [string, Block])[] = [["its translation to raw WSL", raw]];
-    restructure(raw, layout, (step, program) => stages.push([`step ${stages.length} of its derivation, ${step.name}`, program]));
+    restructure(raw, layout, (step, program) =>
+      stages.push([`step ${stages.length} of its derivation, ${step.name}`, program]),
+    );
     const differs = (program: Block): boolean =>
-      checker.alone(input, runnerOf(trial, (it) => (it === subject ? asProgram(it, program) : undefined))).finding.kind === "different";
+      checker.alone(
+        input,
+        runnerOf(trial, (it) => (it === subject ? asProgram(it, program) : undefined)),
+      ).finding.kind === "different";
     const [stage] = stages.find(([, program]) => differs(program)) ?? [];
     if (stage) return `${name} first differs after ${stage}`;
   }

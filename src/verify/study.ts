@@ -8,7 +8,7 @@ import { Shape } from "./generate/shapes.ts";
 import { numberIn } from "./generate/values.ts";
 import { PARAMETERS } from "./harness/driver.ts";
 import { type Linkage, originals, subjectsOf } from "./harness/linkage.ts";
-import { commonSignature, REPLIES, signatureAt, USUAL_REPLIES } from "./harness/stand-in.ts";
+import { commonSignature, type Signature, signatureAt } from "./harness/stand-in.ts";
 import { type Executor, executor, type Input, PARM } from "./input.ts";
 import { Assumptions, type Breach } from "./trace/assumptions.ts";
 import { EntryUse, PARM_TEXT } from "./trace/entry.ts";
@@ -24,7 +24,7 @@ const LARGEST_DISPLACEMENT = 4095;
 export class Study {
   /** Of the files that are read, and of the PARM. */
   readonly shapes = new Map<string, Shape>();
-  readonly signatures = new Map<number, readonly number[]>();
+  readonly signatures = new Map<number, Signature>();
   readonly entry = new EntryUse();
   private readonly taint = new Taint();
   private readonly assumptions = new Assumptions();
@@ -55,10 +55,7 @@ export class Study {
   }
 
   expect(file: string, format: RecordFormat): void {
-    if (this.shapes.has(file)) return;
-    const shape = new Shape(format);
-    if (file === REPLIES) shape.usual.push(...USUAL_REPLIES);
-    this.shapes.set(file, shape);
+    if (!this.shapes.has(file)) this.shapes.set(file, new Shape(format));
   }
 
   of(input: Input, maxSteps: number): Lesson {

@@ -1,7 +1,6 @@
 /** Settles how a module is to be run, finds the inputs, and records what the original does with each. */
 import { decode } from "../machine/instructions/index.ts";
-import { type Attributes, type DataSet,  type RecordFormat } from "../machine/system/data-sets/data-set.ts";
-import { recordsOf } from "./records.ts";
+import type { Attributes, DataSet, RecordFormat } from "../machine/system/data-sets/data-set.ts";
 import { fileBindings } from "../machine/system/files.ts";
 import { codePage } from "../wsl/code-page.ts";
 import type { Decimal } from "../wsl/library/index.ts";
@@ -9,7 +8,9 @@ import { InputError } from "../wsl/note.ts";
 import { canBeCalled, PARAMETERS } from "./harness/driver.ts";
 import { type Linkage, link, originals, type Wishes, withSignatures } from "./harness/linkage.ts";
 import { isExternalName } from "./harness/source.ts";
+import { type Signatures, withoutFilling } from "./harness/stand-in.ts";
 import { type Executor, executor, type Input, type Outcome, PARM, type Subject } from "./input.ts";
+import { recordsOf } from "./records.ts";
 import { type Limits, Search, stepsFor } from "./search.ts";
 import { instructionsOf } from "./trace/probe.ts";
 
@@ -31,9 +32,9 @@ export type Trial = Readonly<{
   search: Search;
   /** The user's input, if there is one. */
   given: Input | undefined;
-/** Why the original could not be run to its end on that. */
-givenFault: string | undefined;
- runs: readonly Readonly<{ input: Input; expected: Outcome }>[];
+  /** Why the original could not be run to its end on that. */
+  givenFault: string | undefined;
+  runs: readonly Readonly<{ input: Input; expected: Outcome }>[];
   original: Executor;
   notes: readonly string[];
 }>;
@@ -41,6 +42,7 @@ givenFault: string | undefined;
 export const DEFAULT_LIMITS: Limits = { seed: 1, runs: 4000, maxSteps: 200_000 };
 const CARD_LENGTH = 80;
 const MOST_WANTED = 30;
+const MOST_RESTARTS = 12;
 
 /** `others` are there to be called. */
 export function prepareTrial(entry: Subject, others: readonly Subject[], options: TrialOptions = {}): Trial {
@@ -54,13 +56,19 @@ export function prepareTrial(entry: Subject, others: readonly Subject[], options
         ? "subprogram"
         : undefined);
   if (as === "subprogram" && !canBeCalled(entry)) throw new InputError(`${entry.file} has no name by which to call it`);
-  let wishes: Wishes = { called: as ? as === "subprogram" : !usesServices(entry), wanted: [] };
+  let wishes: Wishes = { called: as ? as === "subprogram" : !usesServices(entry), wanted: [], signatures: new Map() };
+  let [restarts, spent] = [0, 0];
 
-  // The search starts again whenever the original turns out to need a caller, or one more module.
+  // The search starts again whenever the original turns out to need a caller, one more module, or results from one.
   for (;;) {
     const linkage = link(entry, others, wishes);
     const { attributes, notes } = attributesFor(linkage, options.dataSets);
-    const search = new Search(linkage, attributes, limits, linkage.subjects.flatMap((it) => options.constantsOf?.(it) ?? []));
+    const search = new Search(
+      linkage,
+      attributes,
+      limits,
+      linkage.subjects.flatMap((it) => options.constantsOf?.(it) ?? []),
+    );
     const given = givenInput(linkage, attributes, options, limits);
     const before = wishes;
     for (const { ending } of search.explore(given)) {
@@ -68,22 +76,30 @@ export function prepareTrial(entry: Subject, others: readonly Subject[], options
       if (name && isExternalName(name) && !wishes.wanted.includes(name) && wishes.wanted.length < MOST_WANTED)
         wishes = { ...wishes, wanted: [...wishes.wanted, name] };
       else if (!as && search.study.entry.expectsCaller) wishes = { ...wishes, called: true };
+      else if (restarts < MOST_RESTARTS && spent <= runs && wantsResults(search.study.signatures, wishes.signatures))
+        wishes = { ...wishes, signatures: new Map([...search.study.signatures, ...wishes.signatures]) };
       if (wishes !== before) break;
     }
+    [restarts, spent] = [restarts + 1, spent + (runs > 0 ? search.runs : 0)];
     if (wishes !== before) continue;
 
-    const settled = withSignatures(linkage, search.study.signatures);
+    // Calls that were first seen too late are recorded, but get no results, as they got none in the search.
+    const late = [...search.study.signatures].map(([list, signature]) => [list, withoutFilling(signature)] as const);
+    const settled = withSignatures(linkage, new Map([...wishes.signatures, ...late, ...wishes.signatures]));
     const original = executor(originals(settled), { attributes });
     const recorded = search.inputs.map((input) => ({ input, expected: original(input, 2 * stepsFor(input, limits)) }));
     const unread = [...(options.dataSets?.keys() ?? [])].filter((ddname) => !search.formats.has(ddname));
     return {
       ...{ linkage: settled, limits, attributes, search, given, original },
-givenFault: search.givenFault,
+      givenFault: search.givenFault,
       runs: recorded.filter(({ expected }) => expected.ending.kind !== "failure"),
       notes: [...notes, ...unread.map((ddname) => `DD ${ddname} was given, and the program never opened it`)],
     };
   }
 }
+
+const wantsResults = (seen: Signatures, known: Signatures): boolean =>
+  [...seen].some(([list, signature]) => !known.has(list) && signature.some(({ filled }) => filled));
 
 /** A module that asks nothing of the system, and calls nothing, can only be there to be called. */
 function usesServices(subject: Subject): boolean {
@@ -132,4 +148,3 @@ function givenInput(
   if (fault) throw fault;
   return input;
 }
-

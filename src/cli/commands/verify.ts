@@ -15,7 +15,10 @@ export async function main(sources: readonly string[], options: Options): Promis
   const keep: Keep = (trial, input, label) => {
     const { folder, options: again } = saved.save(trial, input, label);
     const files = new Set(trial.linkage.subjects.map(({ file }) => file));
-    return { folder, command: ["unspool", "verify", ...files, ...carriedOver(options), ...again].map(quoted).join(" ") };
+    return {
+      folder,
+      command: ["unspool", "verify", ...files, ...carriedOver(options), ...again].map(quoted).join(" "),
+    };
   };
   const passes: boolean[] = [];
   for await (const result of verifyFiles(sources, { ...options, dataSets, levels: options.level })) {

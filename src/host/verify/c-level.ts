@@ -25,7 +25,8 @@ const LONGEST_BATCH_MS = 600_000;
 export function missingTool(): string | undefined {
   const compiler = process.env.CC || "cc";
   const works = (command: string): boolean => spawnSync(command, ["--version"], { stdio: "ignore" }).status === 0;
-  if (!works(compiler.split(" ")[0] as string)) return `there is no C compiler (${compiler} does not run; set CC to name one)`;
+  if (!works(compiler.split(" ")[0] as string))
+    return `there is no C compiler (${compiler} does not run; set CC to name one)`;
   return works("make") ? undefined : "there is no make";
 }
 
@@ -35,7 +36,8 @@ export class CBuild {
   /** `folder` is new, and `from` is left as it is. */
   constructor(from: string, folder: string) {
     this.folder = folder;
-    const filter = (path: string): boolean => (isFolder(path) ? path === from || !basename(path).startsWith(".") : COPIED.test(basename(path)));
+    const filter = (path: string): boolean =>
+      isFolder(path) ? path === from || !basename(path).startsWith(".") : COPIED.test(basename(path));
     onFile("copy", from, () => cpSync(from, folder, { recursive: true, dereference: true, filter }));
   }
 
@@ -59,13 +61,21 @@ export class CBuild {
     const [program = ""] = names;
     const { MAKEFLAGS: _, ...env } = process.env;
     const settings = [`MODULES=${names.join(" ")}`, `CFLAGS=${FLAGS} ${process.env.CFLAGS ?? ""}`];
-    const made = spawnSync("make", ["-s", `-j${availableParallelism()}`, program, ...settings], { cwd: this.folder, env, encoding: "utf8" });
+    const made = spawnSync("make", ["-s", `-j${availableParallelism()}`, program, ...settings], {
+      cwd: this.folder,
+      env,
+      encoding: "utf8",
+    });
     if (made.status !== 0) return `${made.stderr ?? made.error}`.trim();
-    return { run: (jobs) => runAll(join(this.folder, program), join(this.folder, ".runs"), jobs, trial), patience: 150 };
+    return {
+      run: (jobs) => runAll(join(this.folder, program), join(this.folder, ".runs"), jobs, trial),
+      patience: 150,
+    };
   }
 }
 
-export const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
+export const quoted = (word: string): string =>
+  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 
 /** What goes after the path in a DD. */
 export function optionsOf({ attributes }: Trial, ddname: string): string {
@@ -92,9 +102,18 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
     });
     const seconds = 2 + Math.ceil(Math.max(...jobs.map(({ maxSteps }) => maxSteps)) / STEPS_PER_SECOND);
     const limits = `ulimit -c 0; ulimit -t ${seconds}; ulimit -f ${seconds * 100_000}`;
-    const env = { ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("DD_"))), UNSPOOL_CLOCK: CLOCK };
+    const env = {
+      ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("DD_"))),
+      UNSPOOL_CLOCK: CLOCK,
+    };
     const script = [limits, ...commands].join("\n");
-    const { stdout, error } = spawnSync("sh", { cwd: folder, env, input: script, encoding: "utf8", timeout: LONGEST_BATCH_MS });
+    const { stdout, error } = spawnSync("sh", {
+      cwd: folder,
+      env,
+      input: script,
+      encoding: "utf8",
+      timeout: LONGEST_BATCH_MS,
+    });
     const statuses = stdout?.match(/\d+/g);
     if (!statuses) throw new InputError(`the C could not be run: ${error?.message ?? "its shell gave no answer"}`);
     return statuses.map((status, run) => outcomeOf(join(folder, `${run}`), Number(status), files));
@@ -117,11 +136,22 @@ function outcomeOf(stem: string, status: number, files: readonly (readonly [stri
     }
   }
   const text = ending.kind === "failure" ? "" : Buffer.from(readBytes(`${stem}.out`)).toString();
-  return { ending, where: undefined, console: text === "" ? [] : text.replace(/\n$/, "").split("\n"), records, steps: 0 };
+  return {
+    ending,
+    where: undefined,
+    console: text === "" ? [] : text.replace(/\n$/, "").split("\n"),
+    records,
+    steps: 0,
+  };
 }
 
 function endingOf(status: number, errors: string): Ending {
-  const message = errors.trimEnd().split("\n").at(-1)?.replace(/^unspool: /, "") ?? "";
+  const message =
+    errors
+      .trimEnd()
+      .split("\n")
+      .at(-1)
+      ?.replace(/^unspool: /, "") ?? "";
   const abend = status === STATUS.abend ? /\b(S[0-9A-F]{3}|U\d{4})\b/.exec(message)?.[1] : undefined;
   if (abend) return { kind: "abend", code: abend, message };
   // The shell names the signal that ends a process, and the runtime's own lines have its prefix.

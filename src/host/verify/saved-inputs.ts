@@ -31,7 +31,11 @@ export class SavedInputs {
       return ["--dd", `${ddname}=${path}${optionsOf(trial, ddname)}`];
     });
     const parm = parmOf(input, module.codePage);
-    const how = trial.linkage.driver ? ["--as", "subprogram"] : parm !== "" || files.length === 0 ? [`--parm=${parm}`] : [];
+    const how = trial.linkage.driver
+      ? ["--as", "subprogram"]
+      : parm !== "" || files.length === 0
+        ? [`--parm=${parm}`]
+        : [];
     return { folder, options: [...options, ...how, "--runs", "0"] };
   }
 }

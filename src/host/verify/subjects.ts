@@ -26,7 +26,11 @@ export function liftable(file: string, module: Module, name: string, to: Level):
 }
 
 /** `against` is a folder that `lift` has written, whose summary may have given a source another name. */
-export function subjectsIn(sources: readonly string[], options: SourceOptions, against: string | undefined): Liftable[] {
+export function subjectsIn(
+  sources: readonly string[],
+  options: SourceOptions,
+  against: string | undefined,
+): Liftable[] {
   const assembly = assemblyOptions(options);
   const named = against === undefined ? new Map<string, string>() : namesInSummary(against);
   const stems = new Stems();
@@ -37,7 +41,12 @@ export function subjectsIn(sources: readonly string[], options: SourceOptions, a
     const stem = stems.claim(named.get(identityOf(path) ?? "") ?? parse(path).name);
     const sections = new Stems();
     return modules.map((module, index) =>
-      liftable(path, module, index === 0 ? stem : sections.claimWithin(stem, module.name), against ? "structured" : "spec"),
+      liftable(
+        path,
+        module,
+        index === 0 ? stem : sections.claimWithin(stem, module.name),
+        against ? "structured" : "spec",
+      ),
     );
   });
   if (subjects.length === 0) throw new InputError(`there is no assembler source in ${sources.join(", ")}`);

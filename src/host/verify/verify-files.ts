@@ -9,7 +9,6 @@ import type { Subject } from "../../verify/input.ts";
 import { stepAtFault } from "../../verify/steps.ts";
 import { prepareTrial, type Trial, type TrialOptions } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
-import { runtimeFiles } from "../c-runtime.ts";
 import { isFile, isFolder, readText, writeText } from "../files.ts";
 import type { SourceOptions } from "../modules.ts";
 import { readPrograms } from "../programs.ts";
@@ -19,7 +18,9 @@ import { type Liftable, subjectsIn } from "./subjects.ts";
 export const LEVELS = { raw: ".raw.wsl", structured: ".wsl", c: ".c", spec: ".spec.wsl" } as const;
 export type LevelName = keyof typeof LEVELS;
 
-export type VerifyOptions = SourceOptions & TrialOptions & Readonly<{ against?: string | undefined; levels?: readonly LevelName[] | undefined }>;
+export type VerifyOptions = SourceOptions &
+  TrialOptions &
+  Readonly<{ against?: string | undefined; levels?: readonly LevelName[] | undefined }>;
 
 export type LevelResult = Readonly<
   { level: LevelName } & (
@@ -51,7 +52,8 @@ export async function* verifyFiles(sources: readonly string[], options: VerifyOp
         const trial = prepareTrial(subject, subjects, { ...own, constantsOf: (it) => folder.constantsOf(it) });
         for (const linked of trial.linkage.subjects) done.add(linked);
         const levels: LevelResult[] = [];
-        for (const level of options.levels ?? (Object.keys(LEVELS) as LevelName[])) levels.push(await folder.check(trial, level));
+        for (const level of options.levels ?? (Object.keys(LEVELS) as LevelName[]))
+          levels.push(await folder.check(trial, level));
         yield { subject, trial, levels };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -107,7 +109,11 @@ class Levels {
     const skipped = (reason: string): LevelResult => ({ level, kind: "skipped", reason });
     const lacking = subjects.filter((subject) => !this.pathOf(subject, level));
     if (lacking.length === subjects.length || (level === "c" && lacking.length > 0))
-      return skipped(this.isEdited ? `there is no ${join(this.folder, lacking[0]?.name + LEVELS[level])}` : "lifting does not give one");
+      return skipped(
+        this.isEdited
+          ? `there is no ${join(this.folder, lacking[0]?.name + LEVELS[level])}`
+          : "lifting does not give one",
+      );
     const obstacle = level === "c" ? missingTool() : undefined;
     if (obstacle) return skipped(obstacle);
     try {
@@ -115,7 +121,12 @@ class Levels {
       if (typeof runner === "string") return { level, kind: "broken", reason: runner };
       const verdict = new Checker(trial).check(runner, { mayRefuse: level === "spec" });
       const traced = verdict.different && level === "structured" && !this.isEdited;
-      return { level, kind: "checked", verdict, step: traced ? stepAtFault(trial, verdict.different.input) : undefined };
+      return {
+        level,
+        kind: "checked",
+        verdict,
+        step: traced ? stepAtFault(trial, verdict.different.input) : undefined,
+      };
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       return { level, kind: "broken", reason: error.message };
@@ -133,10 +144,10 @@ class Levels {
   }
 
   private cRunner(trial: Trial): Runner | string {
-    if (!this.build && !this.isEdited) this.write(runtimeFiles());
     this.build ??= new CBuild(this.folder, join(this.scratch, "c"));
     if (!this.isEdited)
-      for (const subject of trial.linkage.subjects) this.build.put(subject.name, this.filesOf(subject).get(`${subject.name}.c`) ?? "");
+      for (const subject of trial.linkage.subjects)
+        this.build.put(subject.name, this.filesOf(subject).get(`${subject.name}.c`) ?? "");
     return this.build.runner(trial);
   }
 }

@@ -1,6 +1,7 @@
 /** Makes inputs: from nothing, or by changing one whose run has been studied. */
 import { codePage } from "../../wsl/code-page.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
+import { REPLIES, USUAL_CODES } from "../harness/stand-in.ts";
 import { type Input, overlaid, PARM, withRecords } from "../input.ts";
 import type { Dice } from "../random/dice.ts";
 import type { Hint, Spot } from "../trace/taint.ts";
@@ -79,7 +80,9 @@ export class Mutator {
     const field = dice.pick(fitting.length > 0 && dice.chance(0.8) ? fitting : fields);
     const records = input.get(name) ?? [];
     if (!field) return input;
-    const bytes = isText ? constant : bytesOf(BigInt(constant) + BigInt(dice.pick([0, 0, 0, 1, -1])), field.usage, field.length);
+    const bytes = isText
+      ? constant
+      : bytesOf(BigInt(constant) + BigInt(dice.pick([0, 0, 0, 1, -1])), field.usage, field.length);
     const only = dice.chance(0.5) ? dice.between(0, records.length - 1) : undefined;
     const changed = records.map((record, at) => (at === (only ?? at) ? overlaid(record, field.offset, bytes) : record));
     return this.mended(withRecords(input, name, changed));
@@ -92,12 +95,22 @@ export class Mutator {
       const records = (input.get(name) ?? []).slice(0, name === PARM ? 1 : Math.ceil(MOST_BYTES / format.length));
       mended.set(name, name === PARM ? records.map((text) => printable(text, format.codePage)) : records);
     }
-    return this.withPointers(mended);
+    return this.tamed(mended);
   }
 
-  /** A pointer leads to its area, with or without the mark of a list's end; or it is null. */
-  withPointers(input: Input): Input {
-    let result = input;
+  /**
+   * Keeps the harness's files within reason. A return code is a usual one, or near one that is tested for. A pointer
+   * leads to its area, with or without the mark of a list's end, or is null.
+   */
+  tamed(input: Input): Input {
+    const tested = this.shapes.get(REPLIES)?.fields.flatMap(({ offset, constants }) => (offset < 4 ? constants : []));
+    const answered = (reply: string): string => {
+      const code = numberIn(reply.slice(0, 4), "binary");
+      const isTested = tested?.some((it) => typeof it !== "string" && (BigInt(it) - code) ** 2n <= 1n);
+      const usual = USUAL_CODES[Math.abs(Number(code)) % USUAL_CODES.length] as bigint;
+      return isTested || USUAL_CODES.includes(code) ? reply : overlaid(reply, 0, bytesOf(usual, "binary", 4));
+    };
+    let result = tested ? withRecords(input, REPLIES, (input.get(REPLIES) ?? []).map(answered)) : input;
     for (const [name, { pointers }] of this.shapes)
       for (const [offset, address] of pointers) {
         const [plain, marked] = [0, 2 ** 31].map((mark) => bytesOf(BigInt(address + mark), "binary", 4)) as [
@@ -116,7 +129,7 @@ export class Mutator {
   private record(shape: Shape, valid: boolean): string {
     const { dice, values } = this;
     const { variable, length } = shape.format;
-    if (shape.usual.length > 0 && (valid || dice.chance(0.7))) return dice.pick(shape.usual);
+
     let record = values.filler(
       variable && dice.chance(0.8) ? dice.between(0, Math.min(length, dice.pick([4, 12, 50, length]))) : length,
     );

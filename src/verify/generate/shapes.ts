@@ -18,8 +18,7 @@ export class Shape {
   readonly fields: Field[] = [];
   /** By offset: the address that a word must hold, if the program is to find an area through it. */
   readonly pointers = new Map<number, number>();
-  /** If there are any, most records are one of these. */
-  readonly usual: string[] = [];
+
   private readonly known = new Map<string, Field>();
 
   constructor(format: RecordFormat) {

@@ -11,6 +11,7 @@ export const PARAMETERS = "UNSPARMS";
 export const RESULTS = "UNSAFTER";
 
 const REGISTERS = ["R0", "R1", "R15"];
+const R1_OFFSET = 4;
 const HEAD_LENGTH = 16;
 const AREA_LENGTH = 512;
 const AREA_COUNT = 12;
@@ -71,9 +72,17 @@ export function driverFor(subject: Subject): Driver {
 
 export const canBeCalled = ({ module }: Subject): boolean => isExternalName(module.entries[0]?.name ?? "");
 
-/** What lies at an offset in a record of the driver's. */
-export function placeInRecord(offset: number): string {
+/** What lies at an offset in a record of the driver's. `pointers` gives the offsets of the areas' addresses, in order. */
+export function placeInRecord(offset: number, pointers: readonly number[]): string {
   if (offset < HEAD_LENGTH) return REGISTERS[offset >> 2] ?? "the choice of entry";
-  const within = offset - HEAD_LENGTH;
-  return `parameter area ${Math.floor(within / AREA_LENGTH) + 1}, byte ${(within % AREA_LENGTH) + 1}`;
+  const split = (at: number): readonly [number | undefined, number] => [
+    pointers[Math.floor((at - HEAD_LENGTH) / AREA_LENGTH)],
+    (at - HEAD_LENGTH) % AREA_LENGTH,
+  ];
+  const [pointer, within] = split(offset);
+  if (pointer === undefined) return "storage that was not passed";
+  const [holder, word] = split(pointer);
+  const isListed = pointer >= HEAD_LENGTH && holder === R1_OFFSET && word % 4 === 0;
+  const area = isListed ? `parameter ${word / 4 + 1}` : `the area addressed by ${placeInRecord(pointer, pointers)}`;
+  return `byte ${within + 1} of ${area}`;
 }

@@ -14,11 +14,15 @@ export type Linkage = Readonly<{
   standIn: Helper | undefined;
 }>;
 
-export type Wishes = Readonly<{ called: boolean /** Names that runs have asked for. */; wanted: readonly string[] }>;
+export type Wishes = Readonly<{
+  signatures: Signatures;
+  called: boolean /** Names that runs have asked for. */;
+  wanted: readonly string[];
+}>;
 
 const MOST_ABSENT = 100;
 
-export function link(entry: Subject, others: readonly Subject[], { called, wanted }: Wishes): Linkage {
+export function link(entry: Subject, others: readonly Subject[], { called, wanted, signatures }: Wishes): Linkage {
   const subjects: [Subject, ...Subject[]] = [entry];
   const absent = new Set<string>();
   function resolve(name: string, weak = false): void {
@@ -30,7 +34,7 @@ export function link(entry: Subject, others: readonly Subject[], { called, wante
   for (const { module } of subjects)
     for (const { external, weak } of module.relocations) if (external !== undefined) resolve(external, weak);
   const linkage = { driver: called ? driverFor(entry) : undefined, subjects, absent: [...absent], standIn: undefined };
-  return withSignatures(linkage, new Map());
+  return withSignatures(linkage, signatures);
 }
 
 export function withSignatures(linkage: Linkage, signatures: Signatures): Linkage {

@@ -1,6 +1,7 @@
 /**
  * Stands in for the modules that are called and not given. Each call is written to a file, as the name and the
- * arguments, and takes its return code from another. How long the arguments are is learnt from runs of the original.
+ * arguments, and is answered from another: a return code, a flag, and then bytes which replace the arguments that may
+ * be results, if the flag is odd. How long the arguments are is learnt from runs of the original.
  */
 import { address24 } from "../../machine/system/memory.ts";
 import type { System } from "../../machine/system/system.ts";
@@ -10,7 +11,7 @@ import { type Helper, helper } from "./source.ts";
 
 export const CALLS = "UNSCALLS";
 export const REPLIES = "UNSREPLY";
-export const USUAL_REPLIES = [0, 0, 0, 4, 4, 8, 12].map((code) => String.fromCharCode(0, 0, 0, code));
+export const USUAL_CODES: readonly bigint[] = [0n, 0n, 0n, 4n, 4n, 8n, 12n];
 export const NAME_LENGTH = 8;
 
 const MOST_ARGUMENTS = 12;
@@ -19,11 +20,14 @@ const RECORD_LENGTH = 1024;
 const MOST_LISTS = 64;
 const WORD = 4;
 
-/**
- * By the value of R1: how many bytes to record there, and then at each address in the list that is there. A list has 0
- * for the first, and anything else has only the first.
- */
-export type Signatures = ReadonlyMap<number, readonly number[]>;
+/** One that is `filled` has no first value in the source, and so may be there for a result. */
+type Argument = Readonly<{ length: number; filled: boolean }>;
+
+/** What lies at R1, and then at each address in the list there. A list has nothing of the first, and all else only that. */
+export type Signature = readonly Argument[];
+
+/** By the value of R1. */
+export type Signatures = ReadonlyMap<number, Signature>;
 
 /** Its length depends only on the names, so that learning the signatures moves no address. */
 export function standInFor(names: readonly string[], signatures: Signatures, codePage: string): Helper {
@@ -39,8 +43,10 @@ export function standInFor(names: readonly string[], signatures: Signatures, cod
     "UNSENTER BASR 12,0",
     " USING *,12",
     " LA 3,0(,1)",
-    " XC UNSREC(256),UNSREC",
-    ...[1, 2, 3].map((part) => ` XC UNSREC+${256 * part}(256),UNSREC+${256 * part}`),
+    " OPEN (UNSIN,(INPUT),UNSOUT,(OUTPUT))",
+    " XC UNSREP(8),UNSREP",
+    " GET UNSIN,UNSREP",
+    ...[0, 1, 2, 3].map((part) => `${part === 0 ? "UNSEND" : ""} XC UNSREC+${256 * part}(256),UNSREC+${256 * part}`),
     " LA 2,UNSNAMES(2)",
     ` MVC UNSREC(${NAME_LENGTH}),0(2)`,
     ` LA 4,UNSREC+${NAME_LENGTH}`,
@@ -48,7 +54,7 @@ export function standInFor(names: readonly string[], signatures: Signatures, cod
     ` LA 6,${MOST_LISTS}`,
     "UNSFIND C 3,0(,5)",
     " BE UNSFOUND",
-    ` LA 5,${WORD + 2 * (MOST_ARGUMENTS + 2)}(,5)`,
+    ` LA 5,${WORD * (MOST_ARGUMENTS + 3)}(,5)`,
     " BCT 6,UNSFIND",
     " B UNSLOG",
     "UNSFOUND LR 7,3",
@@ -57,45 +63,49 @@ export function standInFor(names: readonly string[], signatures: Signatures, cod
     " BM UNSLOG",
     " BZ UNSSTEP",
     " BCTR 6,0",
-    " EX 6,UNSMOVE",
-    " LA 4,1(6,4)",
+    " EX 6,UNSTAKE",
+    " CLC 6(2,5),=H'0'",
+    " BE UNSKEPT",
+    " TM UNSREP+4,1",
+    " BZ UNSKEPT",
+    " EX 6,UNSFILL",
+    "UNSKEPT LA 4,1(6,4)",
     "UNSSTEP L 7,0(,3)",
     " LA 3,4(,3)",
-    " LA 5,2(,5)",
+    " LA 5,4(,5)",
     " B UNSARG",
-    "UNSLOG OPEN (UNSIN,(INPUT),UNSOUT,(OUTPUT))",
-    " PUT UNSOUT,UNSREC",
-    " GET UNSIN,UNSCODE",
-    " L 15,UNSCODE",
+    "UNSLOG PUT UNSOUT,UNSREC",
+    " L 15,UNSREP",
     " RETURN (14,12),RC=(15)",
-    "UNSEND RETURN (14,12),RC=0",
-    "UNSMOVE MVC 0(0,4),0(7)",
-    "UNSCODE DS F",
-    `UNSIN DCB DDNAME=${REPLIES},DSORG=PS,MACRF=GM,LRECL=4,EODAD=UNSEND`,
+    "UNSTAKE MVC 0(0,4),0(7)",
+    "UNSFILL MVC 0(0,7),UNSREP-UNSREC(4)",
+    " LTORG",
+    `UNSIN DCB DDNAME=${REPLIES},DSORG=PS,MACRF=GM,LRECL=${RECORD_LENGTH},EODAD=UNSEND`,
     `UNSOUT DCB DDNAME=${CALLS},DSORG=PS,MACRF=PM,LRECL=${RECORD_LENGTH}`,
     `UNSREC DS CL${RECORD_LENGTH}`,
-    "UNSLISTS DS 0F",
-    ...Array.from({ length: MOST_LISTS }, (_, at) => rows[at] ?? ([-1, []] as const)).flatMap(([list, lengths]) => [
-      ` DC F'${list}'`,
-      ...lengths.map((length) => ` DC H'${length}'`),
-      ` DC ${MOST_ARGUMENTS + 2 - lengths.length}H'-1'`,
-    ]),
+    `UNSREP DS CL${RECORD_LENGTH}`,
     "UNSNAMES DS 0C",
     ...names.map((name) => ` DC CL${NAME_LENGTH}'${name}'`),
+    "UNSLISTS DS 0F",
+    ...Array.from({ length: MOST_LISTS }, (_, at) => rows[at] ?? ([-1, []] as const)).flatMap(([list, signature]) => [
+      ` DC F'${list}'`,
+      ...signature.map(({ length, filled }) => ` DC H'${length},${Number(filled)}'`),
+      ` DC ${MOST_ARGUMENTS + 2 - signature.length}F'-1'`,
+    ]),
     " END",
   ];
   return helper("UNSSTAND", lines, codePage);
 }
 
-/** From an offset to the end of the outermost field that begins there, or else of the innermost that holds it. */
-function restOfField(fields: readonly Field[], offset: number): number | undefined {
+/** The outermost field that begins at an offset, or else the rest of the innermost that holds it. */
+function argumentIn(fields: readonly Field[], offset: number): Argument | undefined {
   const field = fields.find((it) => offset >= it.offset && offset < it.offset + it.length * (it.count ?? 1));
   if (!field || field.type === "file") return undefined;
-  const rest = field.offset + field.length * (field.count ?? 1) - offset;
-  return offset === field.offset
-    ? rest
-    : (restOfField(field.fields ?? [], (offset - field.offset) % field.length) ?? rest);
+  const rest = { length: field.offset + field.length * (field.count ?? 1) - offset, filled: !isInitialised(field) };
+  return (offset > field.offset && argumentIn(field.fields ?? [], (offset - field.offset) % field.length)) || rest;
 }
+
+const isInitialised = ({ initialised, fields = [] }: Field): boolean => initialised || fields.some(isInitialised);
 
 export type Caller = Readonly<{
   system: System;
@@ -104,34 +114,40 @@ export type Caller = Readonly<{
   linkageWords: Iterable<number>;
 }>;
 
+const NOTHING: Argument = { length: 0, filled: false };
+
 /** A list ends at its marked word, or at one that is not the address of data. Storage with no layout counts as a word. */
-export function signatureAt(r1: number, { system, subjects, linkageWords }: Caller): number[] {
+export function signatureAt(r1: number, { system, subjects, linkageWords }: Caller): Signature {
   const { loader, heap, memory } = system;
   const words = [...linkageWords];
-  function lengthAt(address: number): number {
+  let room = RECORD_LENGTH - NAME_LENGTH;
+  function argumentAt(address: number): Argument {
     const loaded = loader.moduleAt(address);
     const layout = loaded && subjects[loader.modules.indexOf(loaded)]?.layout;
     const isOurs = loaded !== undefined || (address >= loader.end && address < heap.highest);
-    const length = loaded && layout ? (restOfField(layout.fields, address - loaded.address) ?? 0) : isOurs ? WORD : 0;
-    const room = words.filter((word) => word + WORD > address).map((word) => Math.max(0, word - address));
-    return Math.min(length, LONGEST_ARGUMENT, ...room);
+    const { length, filled } =
+      loaded && layout
+        ? (argumentIn(layout.fields, address - loaded.address) ?? NOTHING)
+        : { length: isOurs ? WORD : 0, filled: false };
+    const gaps = words.filter((word) => word + WORD > address).map((word) => Math.max(0, word - address));
+    return { length: Math.min(length, LONGEST_ARGUMENT, room, ...gaps), filled };
   }
-  const lengths = [0];
-  let room = RECORD_LENGTH - NAME_LENGTH;
-  for (
-    let at = r1, word = 0;
-    word >= 0 && lengths.length <= MOST_ARGUMENTS && loader.end + heap.highest > at;
-    at += WORD
-  ) {
+  const list = [NOTHING];
+  for (let at = r1, word = 0; word >= 0 && list.length <= MOST_ARGUMENTS && at < heap.highest; at += WORD) {
     word = memory.view(at, WORD).getInt32(0);
-    const length = Math.min(room, lengthAt(address24(word)));
-    if (length === 0) break;
-    lengths.push(length);
-    room -= length;
+    const argument = argumentAt(address24(word));
+    if (argument.length === 0) break;
+    list.push(argument);
+    room -= argument.length;
   }
-  return lengths.length > 1 ? lengths : [lengthAt(r1)];
+  return list.length > 1 ? list : [{ ...argumentAt(r1), filled: false }];
 }
 
-/** What is safe to record for both. */
-export const commonSignature = (first: readonly number[], second: readonly number[]): number[] =>
-  first.slice(0, second.length).map((length, at) => Math.min(length, second[at] ?? 0));
+/** What is safe for both. */
+export const commonSignature = (first: Signature, second: Signature): Signature =>
+  first.slice(0, second.length).map(({ length, filled }, at) => ({
+    length: Math.min(length, second[at]?.length ?? 0),
+    filled: filled && second[at]?.filled === true,
+  }));
+
+export const withoutFilling = (signature: Signature): Signature => signature.map((it) => ({ ...it, filled: false }));
