@@ -120,7 +120,7 @@ export function hexLiteral(bytes: string): Expr {
   return string(`hex 0x${digits.join("").toUpperCase()}`);
 }
 
-function fromHex(digits: string): string {
+export function fromHex(digits: string): string {
   let bytes = "";
   for (let at = 0; at < digits.length; at += 2)
     bytes += String.fromCharCode(Number.parseInt(digits.slice(at, at + 2), 16));

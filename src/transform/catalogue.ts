@@ -1,4 +1,5 @@
 /** Every transformation, by family and by name. */
+
 import type { Block } from "../wsl/ast.ts";
 import { InputError } from "../wsl/note.ts";
 import { conditionalTransformations } from "./conditionals/index.ts";
@@ -6,10 +7,18 @@ import { deletingTransformations } from "./delete/index.ts";
 import { flowTransformations, liftingTransformations } from "./flow/index.ts";
 import { loopTransformations } from "./loops/index.ts";
 import { movingTransformations } from "./move/index.ts";
+import { onProgram } from "./rule.ts";
 import { simplifyingTransformations } from "./simplify/index.ts";
+import { slicingTransformations } from "./slicing/index.ts";
 import type { Outcome, Request, Transformation } from "./transformation.ts";
 
 export type Family = Readonly<{ title: string; transformations: readonly Transformation[] }>;
+
+const ofWholeProgram = (pass: Transformation): Transformation => ({
+  ...pass,
+  slow: true,
+  apply: onProgram(pass.apply),
+});
 
 export const families: readonly Family[] = [
   { title: "Simplifying", transformations: simplifyingTransformations },
@@ -18,7 +27,8 @@ export const families: readonly Family[] = [
   { title: "Conditionals", transformations: conditionalTransformations },
   { title: "Loops", transformations: loopTransformations },
   { title: "Action systems", transformations: flowTransformations },
-  { title: "Lifting", transformations: liftingTransformations },
+  { title: "Slicing", transformations: slicingTransformations },
+  { title: "Lifting", transformations: liftingTransformations.map(ofWholeProgram) },
 ];
 
 export const catalogue: readonly Transformation[] = families.flatMap(({ transformations }) => transformations);

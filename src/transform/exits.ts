@@ -1,28 +1,15 @@
 /** Moving code across the EXITs of a block: absorption, and the lowering of terminal values. */
-import { boundBy, effectsOf, functionNamed, uses } from "../analysis/tree/effects.ts";
+
+import { boundBy, effectsOf, uses } from "../analysis/tree/effects.ts";
 import { keyOf, type Scope } from "../analysis/tree/scope.ts";
 import { endsOf, fallsThrough, findOpen, increment, substituteEnds } from "../analysis/tree/terminals.ts";
 import type { Block, Of, Stmt } from "../wsl/ast.ts";
 import { exit, skip, TRUE } from "../wsl/build.ts";
-import { forEachStatement, mapBlocks, someStatement, termsOf } from "../wsl/statements.ts";
-import { forEachTerm } from "../wsl/terms.ts";
+import { forEachStatement, mapBlocks, someStatement } from "../wsl/statements.ts";
+import { calledIn } from "./calls.ts";
 import { andThen, isRefusal, type Result } from "./rule.ts";
 import { armsOf, conditional } from "./shapes.ts";
 import { refuse } from "./transformation.ts";
-
-/** The keys of the procedures and functions that code calls by name, at any depth. */
-export function calledIn(block: Block): Set<string> {
-  const called = new Set<string>();
-  forEachStatement(block, (statement) => {
-    if (statement.kind === "invoke" || statement.kind === "maphash") called.add(keyOf({ ...statement, kind: "proc" }));
-    for (const term of termsOf(statement))
-      forEachTerm(term, (part) => {
-        const named = functionNamed(part);
-        if (named) called.add(keyOf(named));
-      });
-  });
-  return called;
-}
 
 /** Whether code would mean something else on the other side of a statement's locals or definitions. */
 export function captures(binder: Stmt, code: Block, scope: Scope): boolean {

@@ -28,6 +28,12 @@ export function onSelection(rule: (selection: Selection) => Result): Apply {
   };
 }
 
+/** For a transformation of the whole program, which no other position selects. */
+export const onProgram =
+  (apply: Apply): Apply =>
+  (program, request) =>
+    request.position.length > 0 ? refuse("this is for the whole program: give no position") : apply(program, request);
+
 /** A rule for the statement at or around the selection, which gives the whole new program. */
 export function onSite(rule: (site: Site) => Result): Apply {
   return onSelection((selection) => {
@@ -96,6 +102,7 @@ type CodeRule = (code: Block, site: Site) => Result;
 export function codeAt(selection: Selection, rule: CodeRule): Result {
   const { item, position } = selection;
   const body = item.sort === "definition" ? [4] : item.sort === "guarded" || item.sort === "action" ? [2] : [];
+  if (body.length === 0 && !item.sort.startsWith("statement")) return refuse("no statement is selected");
   const whole = body.length > 0 ? selection.at([...position, ...body]) : selection;
   const isSequence = whole.item.sort === "statements";
   const site = (isSequence ? whole.at([...whole.position, 1]) : whole).site as Site;

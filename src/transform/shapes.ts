@@ -37,10 +37,11 @@ export function tidyConditional(given: readonly Arm[], origin: Origin, scope: Sc
     return first && !second && isSkip(first.body)
       ? conditional([{ test: negate(first.test), body: statement.otherwise }], origin)
       : plain;
-  const arms = statement.arms.reduceRight<Arm[]>((later, arm) => {
+  const arms: Arm[] = [];
+  for (const arm of statement.arms.toReversed()) {
     const excludes = ({ test }: Arm): boolean => isTotal(test, scope) && !canHold([arm.test, test]);
-    return isSkip(arm.body) && isPure(arm.test, scope) && later.every(excludes) ? later : [arm, ...later];
-  }, []);
+    if (!isSkip(arm.body) || !isPure(arm.test, scope) || !arms.every(excludes)) arms.unshift(arm);
+  }
   return conditional(arms, origin);
 }
 

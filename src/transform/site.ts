@@ -49,6 +49,11 @@ export class Selection {
     return replaceAt(this.program, this.position.slice(0, this.position.length - up), item);
   }
 
+  /** The same position in another program. */
+  within(program: Block): Selection {
+    return new Selection(program, { position: this.position, data: this.data, layout: this.outermost.layout });
+  }
+
   /** Another selection in the same program. */
   at(position: Position): Selection {
     return new Selection(this.program, { position, data: this.data, layout: this.outermost.layout });

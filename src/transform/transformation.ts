@@ -22,6 +22,8 @@ export type Transformation = Readonly<{
   data?: string;
   /** How the result stands to the program that it was given. */
   relation: Relation;
+  /** It analyses the whole program wherever it is applied, so it takes longer than a local one. */
+  slow?: true;
   apply: (program: Block, request: Request) => Outcome<Block>;
 }>;
 

@@ -1,18 +1,27 @@
 /**
  * What any piece of WSL may read, write and do, with all that it calls.
  *
- * A location is a variable's name, so the parts of one variable overlap. With a layout, a field `f` is the location
- * `a.f`, and overlaps `a`. Locals and parameters are bound dynamically: called code sees those of its caller.
+ * Locals and parameters are bound dynamically: called code sees those of its caller.
  */
-import type { Assign, Block, Definition, Expr, Stmt, Term } from "../../wsl/ast.ts";
-import { library } from "../../wsl/library/index.ts";
+import type { Assign, Block, Definition, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
+import { library, procedures } from "../../wsl/library/index.ts";
 import { subBlocks, termsOf } from "../../wsl/statements.ts";
 import { isPlace, rootName, someTerm, subterms } from "../../wsl/terms.ts";
 import { constantOf } from "../algebra/linear.ts";
 import { ownTraps } from "../algebra/traps.ts";
+import {
+  ANYTHING,
+  isFile,
+  isInStorage,
+  isStoredBytes,
+  type Locations,
+  overlap,
+  STORAGE,
+  storageOf,
+  touches,
+  WORLD,
+} from "./locations.ts";
 import type { Defined, Scope, System } from "./scope.ts";
-
-export type Locations = ReadonlySet<string>;
 
 export type Effects = Readonly<{
   reads: Locations;
@@ -27,25 +36,6 @@ export type Effects = Readonly<{
   stops: boolean;
 }>;
 
-/** Stands for every location: code whose definition is not in sight may use any. */
-export const ANYTHING = "*";
-/** Files and the console. */
-export const WORLD = "!";
-const STORAGE = "a";
-
-const isField = (location: string): boolean => location.startsWith("a.");
-
-export const locationOf = (name: string, scope: Scope): string =>
-  scope.isPlain(name) ? name : scope.field(name) ? `a.${name}` : STORAGE;
-
-export function overlap(first: Locations, second: Locations): boolean {
-  if (first.size === 0 || second.size === 0) return false;
-  if (first.has(ANYTHING) || second.has(ANYTHING)) return true;
-  for (const location of first) if (second.has(location) || (isField(location) && second.has(STORAGE))) return true;
-  return first.has(STORAGE) && [...second].some(isField);
-}
-
-export const touches = (locations: Locations, names: Iterable<string>): boolean => overlap(new Set(names), locations);
 export const uses = ({ reads, writes }: Effects, names: readonly string[]): boolean =>
   touches(reads, names) || touches(writes, names);
 
@@ -157,13 +147,25 @@ class Gatherer {
     if (statement.kind === "invoke" || statement.kind === "maphash") this.#call(scope.find("proc", statement.name));
     else if (statement.kind === "call" && statement.action !== "Z") this.#call(scope.system);
     else if (statement.kind === "effect") this.#call(undefined);
-    else if (statement.kind === "service" || statement.kind === "print") {
-      this.acts = true;
-      // A service also uses control blocks and buffers that it is not given.
-      for (const location of scope.layout ? [WORLD, STORAGE] : [WORLD]) {
-        this.reads.add(location);
-        this.writes.add(location);
-      }
+    else if (statement.kind === "service") this.#service(statement, scope);
+    else this.acts ||= statement.kind === "print";
+  }
+
+  #service({ name, args, results }: Of<"service">, scope: Scope): void {
+    if (scope.layout && (procedures.has(name) || name === "evaluate")) return;
+    this.acts = true;
+    // A service also uses control blocks and buffers that it is not given, unless pointers are trusted.
+    const isPlainData = (arg: Expr): boolean =>
+      arg.kind === "string" || isFile(arg, scope) || isStoredBytes(arg, scope);
+    const used =
+      scope.pointedAt &&
+      [...args, ...results].every(isPlainData) &&
+      !results.some((it) => it.kind === "variable" && it.name === STORAGE)
+        ? args.flatMap((arg) => (isFile(arg, scope) ? [...storageOf(arg, scope)] : []))
+        : [WORLD, ...scope.anywhere];
+    for (const location of used) {
+      this.reads.add(location);
+      this.writes.add(location);
     }
   }
 
@@ -201,22 +203,24 @@ class Gatherer {
     }
   }
 
-  #external(term: Term & { name: string }, scope: Scope): void {
+  #external(term: Of<"external" | "externalTest">, scope: Scope): void {
     this.traps ||= (term.kind === "external" ? ownTraps(term) : (library.get(term.name)?.traps ?? [])).length > 0;
-    if (library.has(term.name)) return;
-    this.reads.add(WORLD);
-    if (scope.layout) this.reads.add(STORAGE);
+    if (library.has(term.name) || (scope.pointedAt && term.args.some((arg) => isFile(arg, scope)))) return;
+    for (const location of [WORLD, ...scope.anywhere]) this.reads.add(location);
   }
 
   #place(place: Expr, locations: Set<string>, scope: Scope): void {
-    if (place.kind === "variable") this.#add(locations, locationOf(place.name, scope));
-    else if (place.kind === "memory") locations.add(scope.layout ? STORAGE : "@");
-    else if (!isPlace(place)) this.term(place, scope);
-    else {
-      this.#place(place.base, locations, scope);
-      if (place.kind !== "field" && mayRunOver(place, scope)) locations.add(STORAGE);
+    const name = rootName(place) ?? "@";
+    if (isInStorage(place, scope) && !this.#bound.includes(name)) {
+      for (const location of storageOf(place, scope)) locations.add(location);
+      // A local of the same name would hide the field.
+      if (name !== STORAGE) this.reads.add(name);
+    } else if (isPlace(place)) this.#add(locations, name);
+    for (let part = place; part.kind !== "variable"; part = part.base) {
+      const terms = isPlace(part) ? subterms(part).slice("base" in part ? 1 : 0) : [part];
+      for (const term of terms) this.term(term, scope);
+      if (!("base" in part)) break;
     }
-    if (isPlace(place)) for (const part of subterms(place).slice("base" in place ? 1 : 0)) this.term(part, scope);
   }
 }
 
@@ -224,15 +228,6 @@ const MAY_STOP = new Set(["abort", "assert", "while", "do", "guardedDo", "guarde
 
 /** Counts a second call of any callee as recursion, which errs on the safe side. */
 const isRecursive = (callee: Callee, reached: ReadonlySet<Callee>): boolean => reached.has(callee);
-
-/** A slice or an element of a field may lie beyond its end, unless constants show otherwise. */
-function mayRunOver(place: Expr, scope: Scope): boolean {
-  const name = rootName(place);
-  if (name === undefined || scope.isPlain(name)) return false;
-  if (place.kind !== "segment" || place.base.kind !== "variable") return true;
-  const [start, length] = [constantOf(place.start) ?? 0, constantOf(place.length) ?? Infinity];
-  return start < 1 || start - 1 + length > (scope.field(name)?.length ?? 0);
-}
 
 const ALL: Locations = new Set([ANYTHING]);
 const UNKNOWN_PROCEDURE: Effects = { reads: ALL, writes: ALL, unseen: ALL, acts: true, traps: false, stops: true };

@@ -1,11 +1,14 @@
 /** What is known to hold at each point of a program, from its tests, assertions and assignments. */
+
 import type { Arm, Assign, Block, Condition, Expr, Of, Stmt } from "../../wsl/ast.ts";
 import { FALSE, number, operation, relation } from "../../wsl/build.ts";
 import { subBlocks, termsOf } from "../../wsl/statements.ts";
 import { sameTerm, someTerm, termSize } from "../../wsl/terms.ts";
 import { linear, remaining } from "../algebra/linear.ts";
 import { allOf, anyOf, negate } from "../algebra/logic.ts";
-import { boundBy, effectsOf, effectsOfTerms, functionNamed, isPure, type Locations, overlap } from "./effects.ts";
+import { boundBy, effectsOf, effectsOfTerms, functionNamed, isPure } from "./effects.ts";
+import type { Locations } from "./locations.ts";
+import { overlap } from "./locations.ts";
 import type { Scope } from "./scope.ts";
 import { mentions, substitute, type Values } from "./substitution.ts";
 import { fallsThrough } from "./terminals.ts";

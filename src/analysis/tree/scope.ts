@@ -2,25 +2,42 @@
 import type { Action, Block, Definition, Stmt } from "../../wsl/ast.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
 import { flatMapBlock, mapBlocks } from "../../wsl/statements.ts";
+import type { Locations } from "./locations.ts";
 import { isRegular } from "./terminals.ts";
 
 /** A definition, with the scope of its body. */
 export type Defined = Readonly<{ definition: Definition; scope: Scope }>;
-export type System = Readonly<{ actions: readonly Action[]; scope: Scope }>;
+export type System = Readonly<{ actions: readonly Action[]; byName: ReadonlyMap<string, Action>; scope: Scope }>;
 
 export const keyOf = ({ kind, name }: Pick<Definition, "kind" | "name">): string => `${kind} ${name}`;
 
+const fieldsByName = new WeakMap<Layout, ReadonlyMap<string, Field>>();
+
+function fieldsOf(layout: Layout): ReadonlyMap<string, Field> {
+  const fields = fieldsByName.get(layout) ?? new Map(layout.fields.map((field) => [field.name, field]));
+  fieldsByName.set(layout, fields);
+  return fields;
+}
+
 export class Scope {
   readonly layout: Layout | undefined;
-  #fields: ReadonlyMap<string, Field>;
+  /** If given, indexes are trusted to stay within their fields, and pointers to reach nothing but this. */
+  readonly pointedAt: Locations | undefined;
+  readonly #fields: ReadonlyMap<string, Field>;
   #definitions: ReadonlyMap<string, Defined> = new Map();
   #system: System | undefined;
   readonly #inner = new WeakMap<Stmt, Scope>();
 
   /** The scope of a whole program. */
-  constructor(layout?: Layout, fields = new Map(layout?.fields.map((field) => [field.name, field]))) {
+  constructor(layout?: Layout, pointedAt?: Locations) {
     this.layout = layout;
-    this.#fields = fields;
+    this.pointedAt = pointedAt;
+    this.#fields = layout ? fieldsOf(layout) : new Map();
+  }
+
+  /** The storage that a pointer may reach. */
+  get anywhere(): Iterable<string> {
+    return this.pointedAt ?? (this.layout ? ["a"] : []);
   }
 
   get system(): System | undefined {
@@ -41,6 +58,10 @@ export class Scope {
     return !this.layout || !(name === "a" || name === this.layout.module || this.#fields.has(name));
   }
 
+  action(name: string): Action | undefined {
+    return this.#system?.byName.get(name);
+  }
+
   find(kind: Definition["kind"], name: string): Defined | undefined {
     return this.#definitions.get(keyOf({ kind, name }));
   }
@@ -56,7 +77,12 @@ export class Scope {
 
   #enter(statement: Stmt): Scope {
     const inner = this.#copy();
-    if (statement.kind === "actions") inner.#system = { actions: statement.actions, scope: inner };
+    if (statement.kind === "actions")
+      inner.#system = {
+        actions: statement.actions,
+        byName: new Map(statement.actions.map((action) => [action.name, action])),
+        scope: inner,
+      };
     if (statement.kind !== "where") return inner;
     const definitions = new Map(this.#definitions);
     const scope = this.#copy();
@@ -68,7 +94,7 @@ export class Scope {
   }
 
   #copy(): Scope {
-    const copy = new Scope(this.layout, this.#fields as Map<string, Field>);
+    const copy = new Scope(this.layout, this.pointedAt);
     copy.#definitions = this.#definitions;
     copy.#system = this.#system;
     return copy;

@@ -131,8 +131,8 @@ const FOLDS: Partial<Record<Operator | "MAX" | "MIN", Fold>> = {
   "**": (x, y) => (y >= 0n && y <= 64n && abs(x) < 2n ** 64n ? x ** y : undefined),
   DIV: (x, y) => (y === 0n ? undefined : x / y),
   MOD: (x, y) => (y > 0n ? ((x % y) + y) % y : undefined),
-  MAX: (x, y) => (x > y ? x : y),
-  MIN: (x, y) => (x < y ? x : y),
+  MAX: (x, y) => (x + y + abs(x - y)) / 2n,
+  MIN: (x, y) => (x + y - abs(x - y)) / 2n,
 };
 
 function folded(expr: Of<"operation" | "negate" | "builtin">): bigint | undefined {

@@ -1,8 +1,10 @@
 /** Putting expressions in the place of variables, and listing the names that a program has taken. */
+
 import type { Block, Condition, Expr, Stmt, Term } from "../../wsl/ast.ts";
 import { forEachStatement, mapBlocks, mapTerms, termsOf } from "../../wsl/statements.ts";
 import { forEachTerm, mapShared, mapSubterms, rootName, someTerm } from "../../wsl/terms.ts";
-import { boundBy, effectsOf, effectsOfTerms, touches } from "./effects.ts";
+import { boundBy, effectsOf, effectsOfTerms } from "./effects.ts";
+import { isStoredBytes, touches } from "./locations.ts";
 import type { Scope } from "./scope.ts";
 
 export type Values = ReadonlyMap<string, Expr>;
@@ -56,9 +58,12 @@ class Substitution {
   }
 }
 
+const hasStoredBytes = (values: Values, scope: Scope): boolean =>
+  [...values.values()].some((value) => isStoredBytes(value, scope));
+
 /** Undefined if a variable of a value would be captured, or a function that is called reads one that is replaced. */
 export function substitute<T extends Term>(term: T, values: Values, scope: Scope): Sort<T> | undefined {
-  if (touches(effectsOfTerms([term], scope).unseen, values.keys())) return undefined;
+  if (touches(effectsOfTerms([term], scope).unseen, values.keys()) || hasStoredBytes(values, scope)) return undefined;
   const substitution = new Substitution();
   const result = substitution.term(term, values);
   return substitution.captured ? undefined : (result as Sort<T>);
@@ -66,7 +71,7 @@ export function substitute<T extends Term>(term: T, values: Values, scope: Scope
 
 /** Likewise, for statements. A variable that they assign may only be replaced by a place. */
 export function substituteIn(block: Block, values: Values, scope: Scope): Block | undefined {
-  if (touches(effectsOf(block, scope).unseen, values.keys())) return undefined;
+  if (touches(effectsOf(block, scope).unseen, values.keys()) || hasStoredBytes(values, scope)) return undefined;
   const substitution = new Substitution();
   const result = substitution.block(block, values);
   return substitution.captured ? undefined : result;
@@ -75,7 +80,11 @@ export function substituteIn(block: Block, values: Values, scope: Scope): Block 
 /** Every name in a program, of whatever sort, and those of its layout. */
 export function namesIn(block: Block, { layout }: Scope): Set<string> {
   const fields = [...(layout?.fields ?? []), ...(layout?.records ?? [])].map(({ name }) => name);
-  const names = new Set([...fields, ...Object.keys({ ...layout?.constants, ...layout?.statics })]);
+  const names = new Set([
+    ...(layout ? ["a", layout.module] : []),
+    ...fields,
+    ...Object.keys({ ...layout?.constants, ...layout?.statics }),
+  ]);
   forEachStatement(block, (statement) => {
     const definitions = statement.kind === "where" ? statement.definitions : [];
     const named = [...definitions, ...(statement.kind === "actions" ? statement.actions : [])];

@@ -3,9 +3,11 @@
  *
  *     IF B THEN S1; S ELSIF C THEN S2; S FI   ≡   IF B OR C THEN IF B THEN S1 ELSE S2 FI; S FI
  */
+
 import { allOf, anyOf, negate } from "../../analysis/algebra/logic.ts";
-import { effectsOf, effectsOfTerms, overlap } from "../../analysis/tree/effects.ts";
+import { effectsOf, effectsOfTerms } from "../../analysis/tree/effects.ts";
 import { assuming } from "../../analysis/tree/facts.ts";
+import { overlap } from "../../analysis/tree/locations.ts";
 import { knowingNothing, simplify } from "../../analysis/tree/simplify.ts";
 import type { Arm } from "../../wsl/ast.ts";
 import { TRUE } from "../../wsl/build.ts";

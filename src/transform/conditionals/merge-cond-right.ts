@@ -5,8 +5,10 @@
  *
  * provided that S1 and S2 do not affect B.
  */
+
 import { negate } from "../../analysis/algebra/logic.ts";
-import { effectsOf, effectsOfTerms, isPure, overlap } from "../../analysis/tree/effects.ts";
+import { effectsOf, effectsOfTerms, isPure } from "../../analysis/tree/effects.ts";
+import { overlap } from "../../analysis/tree/locations.ts";
 import type { Arm, Of, Stmt } from "../../wsl/ast.ts";
 import { mergeOrigins, TRUE } from "../../wsl/build.ts";
 import { sameTerm } from "../../wsl/terms.ts";

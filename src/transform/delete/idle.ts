@@ -3,6 +3,7 @@
  *
  *     SKIP; S   ≡   S          {B}; S   ≤   S
  */
+
 import { isPure } from "../../analysis/tree/effects.ts";
 import { beforeArm } from "../../analysis/tree/facts.ts";
 import { keyOf, rewriteInScope } from "../../analysis/tree/scope.ts";
@@ -11,14 +12,14 @@ import { fallsThrough } from "../../analysis/tree/terminals.ts";
 import type { Stmt } from "../../wsl/ast.ts";
 import { TRUE } from "../../wsl/build.ts";
 import { forEachStatement, someStatement } from "../../wsl/statements.ts";
-import { calledIn } from "../exits.ts";
+import { calledActions, calledIn } from "../calls.ts";
 import { onCode, onStatement, type Result } from "../rule.ts";
 import { armsOf, conditional, withDefinitions } from "../shapes.ts";
 import { simplerStatement, withoutEmptyParts } from "../simplify/simplify.ts";
 import type { Selection, Site } from "../site.ts";
 import { mapValues } from "../sweep.ts";
 import { refuse, type Transformation } from "../transformation.ts";
-import { calledActions, withoutUncalledActions } from "./unreachable.ts";
+import { withoutUncalledActions } from "./unreachable.ts";
 
 function deletingAll(isDoomed: (statement: Stmt, data: string) => boolean, reason: string): Transformation["apply"] {
   return onCode((code, { scope, data }) => {
@@ -71,7 +72,10 @@ function withoutItem(selection: Selection, site: Site): Result {
       : [{ ...statement, actions: statement.actions.toSpliced(index, 1) }];
   if (item.sort === "definition" && statement.kind === "where") {
     const rest = withDefinitions(statement.body, statement.definitions.toSpliced(index, 1), statement.origin);
-    return calledIn(rest).has(keyOf(item.node)) ? refuse("the definition is used") : rest;
+    return calledIn(rest).has(keyOf(item.node)) ||
+      statement.definitions.filter((it) => keyOf(it) === keyOf(item.node)).length > 1
+      ? refuse("the definition is used")
+      : rest;
   }
   if (item.sort === "guarded" && statement.kind === "if")
     return decide(item.node.test, beforeArm(statement.arms, index, site)) === false

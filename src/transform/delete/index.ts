@@ -2,6 +2,7 @@
 
 import type { Transformation } from "../transformation.ts";
 import { deleteAllAssertions, deleteAllComments, deleteAllSkips, deleteItem } from "./idle.ts";
+import { deleteAllRedundant, deleteRedundantRegs, deleteRedundantStatement } from "./redundant.ts";
 import { abortProcessing, deleteUnreachableCode, deleteWhatFollows } from "./unreachable.ts";
 
 export const deletingTransformations: readonly Transformation[] = [
@@ -12,4 +13,7 @@ export const deletingTransformations: readonly Transformation[] = [
   deleteAllComments,
   deleteAllAssertions,
   deleteItem,
+  deleteAllRedundant,
+  deleteRedundantStatement,
+  deleteRedundantRegs,
 ];

@@ -3,13 +3,15 @@
  *
  *     EXIT(1); S   ≡   EXIT(1)          S; ABORT   ≡   ABORT      if S is proper and has no effect to be seen
  */
+
 import { effectsOf } from "../../analysis/tree/effects.ts";
 import type { Context } from "../../analysis/tree/facts.ts";
 import { mapBranches, rewriteInScope, type Scope } from "../../analysis/tree/scope.ts";
 import { decide } from "../../analysis/tree/simplify.ts";
-import { fallsThrough, findOpen } from "../../analysis/tree/terminals.ts";
+import { fallsThrough } from "../../analysis/tree/terminals.ts";
 import type { Block, Condition, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { truth } from "../../wsl/build.ts";
+import { calledActions } from "../calls.ts";
 import { vanishesInAbort } from "../loops/while-to-abort.ts";
 import { onCode, onSite, unlessSame, withRest } from "../rule.ts";
 import { armsOf, conditional } from "../shapes.ts";
@@ -21,12 +23,6 @@ const cutShort = (block: Block, scope: Scope): Block => {
   const last = block.findIndex((statement) => !fallsThrough([statement], scope));
   return last < 0 || last === block.length - 1 ? block : block.slice(0, last + 1);
 };
-
-export function calledActions(block: Block): string[] {
-  const names: string[] = [];
-  findOpen(block, (statement) => statement.kind === "call" && names.push(statement.action) < 0);
-  return names;
-}
 
 export function withoutUncalledActions(system: Of<"actions">): Of<"actions"> {
   const bodies = new Map(system.actions.map(({ name, body }) => [name, body]));

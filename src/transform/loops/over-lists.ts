@@ -4,19 +4,12 @@
  *     WHILE NOT EMPTY?(l) DO S(HEAD(l)); l := TAIL(l) OD   ≡   FOR x IN l DO S(x) OD; l := < >
  *     FOR x IN l DO s := s + f(x) OD                       ≡   s := s + REDUCE("+", MAP("f", l))
  */
+
 import { negate } from "../../analysis/algebra/logic.ts";
-import {
-  boundBy,
-  effectsOf,
-  effectsOfTerms,
-  isPure,
-  isTotal,
-  type Locations,
-  overlap,
-  touches,
-  uses,
-} from "../../analysis/tree/effects.ts";
+import { boundBy, effectsOf, effectsOfTerms, isPure, isTotal, uses } from "../../analysis/tree/effects.ts";
 import { valuesOf } from "../../analysis/tree/facts.ts";
+import type { Locations } from "../../analysis/tree/locations.ts";
+import { overlap, touches } from "../../analysis/tree/locations.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { knowingNothing, simplify } from "../../analysis/tree/simplify.ts";
 import { mentions, numberedName } from "../../analysis/tree/substitution.ts";

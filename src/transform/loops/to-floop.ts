@@ -3,9 +3,11 @@
  *
  *     WHILE B DO S OD   ≡   DO IF NOT B THEN EXIT(1) FI; S OD
  */
+
 import { constantOf } from "../../analysis/algebra/linear.ts";
 import { allOf, anyOf, negate } from "../../analysis/algebra/logic.ts";
-import { effectsOf, effectsOfTerms, isPure, overlap } from "../../analysis/tree/effects.ts";
+import { effectsOf, effectsOfTerms, isPure } from "../../analysis/tree/effects.ts";
+import { overlap } from "../../analysis/tree/locations.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { knowingNothing, opposite, simplify } from "../../analysis/tree/simplify.ts";
 import { numberedName } from "../../analysis/tree/substitution.ts";

@@ -3,8 +3,10 @@
  *
  *     S1; S2   ≡   S1[S2 + δ / p | τ = 0]
  */
-import { effectsOfTerms, touches } from "../../analysis/tree/effects.ts";
+
+import { effectsOfTerms } from "../../analysis/tree/effects.ts";
 import { assignsOf, type Context, valuesOf } from "../../analysis/tree/facts.ts";
+import { touches } from "../../analysis/tree/locations.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { knowingNothing, simplify } from "../../analysis/tree/simplify.ts";
 import { substitute } from "../../analysis/tree/substitution.ts";

@@ -1,16 +1,9 @@
 /** When a statement gives the same result inside a loop, at each turn, as once outside it. */
+
 import { constantOf } from "../../analysis/algebra/linear.ts";
-import {
-  boundBy,
-  effectsOf,
-  effectsOfTerms,
-  isPure,
-  isQuiet,
-  isTotal,
-  overlap,
-  uses,
-} from "../../analysis/tree/effects.ts";
+import { boundBy, effectsOf, effectsOfTerms, isPure, isQuiet, isTotal, uses } from "../../analysis/tree/effects.ts";
 import { type Context, valuesOf } from "../../analysis/tree/facts.ts";
+import { overlap } from "../../analysis/tree/locations.ts";
 import { decide } from "../../analysis/tree/simplify.ts";
 import { isProper } from "../../analysis/tree/terminals.ts";
 import type { Of, Stmt } from "../../wsl/ast.ts";

@@ -4,9 +4,11 @@
  *     x := e; S        ≡   S[e / x]; x := e           if S changes neither x nor e
  *     S; x := x + 1    ≡   x := x + 1; S[x - 1 / x]   if S does not change x
  */
+
 import { allOf, negate } from "../../analysis/algebra/logic.ts";
-import { commute, effectsOf, isPure, isTotal, overlap, touches } from "../../analysis/tree/effects.ts";
+import { commute, effectsOf, isPure, isTotal } from "../../analysis/tree/effects.ts";
 import { type Context, inverseOf, valuesOf } from "../../analysis/tree/facts.ts";
+import { overlap, touches } from "../../analysis/tree/locations.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { knowingNothing } from "../../analysis/tree/simplify.ts";
 import { substituteIn, type Values } from "../../analysis/tree/substitution.ts";

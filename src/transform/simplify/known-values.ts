@@ -5,6 +5,7 @@
  */
 import { isPure } from "../../analysis/tree/effects.ts";
 import { type Context, equalTo } from "../../analysis/tree/facts.ts";
+import { isStoredBytes } from "../../analysis/tree/locations.ts";
 import { simplify } from "../../analysis/tree/simplify.ts";
 import { substitute } from "../../analysis/tree/substitution.ts";
 import type { Expr, Stmt, Term } from "../../wsl/ast.ts";
@@ -58,9 +59,15 @@ function replacingBy(isWanted: (value: Expr, selected: Expr) => boolean, reason:
     const owner = path.at(-2)?.node as Term;
     const isAddressed =
       !context.scope.isPlain(rootName(item.node) ?? "") && "base" in owner && owner.base === item.node;
-    if (isAddressed || (owner.kind === "builtin" && owner.name === "ADDRESS_OF"))
+    if (
+      isAddressed ||
+      isStoredBytes(item.node, context.scope) ||
+      (owner.kind === "builtin" && owner.name === "ADDRESS_OF")
+    )
       return refuse("this stands for a place, not for its value");
-    const value = equalTo(item.node, context).find((it) => isWanted(it, item.node) && isPure(it, context.scope));
+    const value = equalTo(item.node, context).find(
+      (it) => isWanted(it, item.node) && isPure(it, context.scope) && !isStoredBytes(it, context.scope),
+    );
     return value && isPure(item.node, context.scope)
       ? selection.replace({ sort: "expression", node: value })
       : refuse(reason);

@@ -1,4 +1,5 @@
 /** Simplification: each statement is replaced by a smaller one that does the same, given what is known before it. */
+
 import { constantOf } from "../../analysis/algebra/linear.ts";
 import { negate } from "../../analysis/algebra/logic.ts";
 import { effectsOf, effectsOfTerms, isPure, uses } from "../../analysis/tree/effects.ts";
@@ -11,8 +12,8 @@ import { FALSE } from "../../wsl/build.ts";
 import type { Item } from "../../wsl/positions.ts";
 import { isSkip, sameBlock, termsOf } from "../../wsl/statements.ts";
 import { rootName, sameTerm } from "../../wsl/terms.ts";
+import { calledIn, reachedFrom } from "../calls.ts";
 import { reachableCode } from "../delete/unreachable.ts";
-import { calledIn } from "../exits.ts";
 import { withoutDummyLoop } from "../loops/false-loop.ts";
 import { endlessAsAbort, vanishesInAbort } from "../loops/while-to-abort.ts";
 import { codeAt, isRefusal, onSelection, onSite, unlessSame } from "../rule.ts";
@@ -29,19 +30,8 @@ import type { Selection, Site } from "../site.ts";
 import { mapValues, sweep, type ValueMapper } from "../sweep.ts";
 import type { Transformation } from "../transformation.ts";
 
-/** The keys of the definitions that a WHERE block's body can reach. */
-export function reachedDefinitions({ body, definitions }: Of<"where">): Set<string> {
-  const reached = calledIn(body);
-  for (const key of reached)
-    for (const definition of definitions)
-      if (keyOf(definition) === key)
-        for (const next of calledIn([{ kind: "where", body: [], definitions: [definition], origin: [] }]))
-          reached.add(next);
-  return reached;
-}
-
 export function withoutUnusedDefinitions(statement: Of<"where">): Block {
-  const reached = reachedDefinitions(statement);
+  const reached = reachedFrom(calledIn(statement.body), statement.definitions);
   return withDefinitions(
     statement.body,
     statement.definitions.filter((it) => reached.has(keyOf(it))),

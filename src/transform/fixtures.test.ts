@@ -1,0 +1,56 @@
+/** Runs every `.fixture` file below this folder. PROPERTY_RUNS and PROPERTY_SEED make the random tests longer, or different. */
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { catalogue, transformationNamed } from "./catalogue.ts";
+import { outcomeText, parseFixtures, printFixtures } from "./testing/fixtures.ts";
+import { checked, tryOnRandomPrograms } from "./testing/properties.ts";
+import { comparerOf, statesFor } from "./testing/runs.ts";
+
+const { UPDATE_FIXTURES, PROPERTY_RUNS = "60", PROPERTY_SEED = "1" } = process.env;
+
+const outcomeOf = ({ name, program, request }) => transformationNamed(name).apply(program, request);
+
+function read(file) {
+  const path = join(import.meta.dirname, file);
+  const fixtures = parseFixtures(readFileSync(path, "utf8"), file);
+  if (!UPDATE_FIXTURES) return fixtures;
+  const updated = fixtures.map((fixture) => ({ ...fixture, outcome: outcomeText(outcomeOf(fixture)) }));
+  writeFileSync(path, printFixtures(updated));
+  return updated;
+}
+
+const all = readdirSync(import.meta.dirname, { recursive: true })
+  .filter((file) => file.endsWith(".fixture"))
+  .sort()
+  .flatMap(read);
+const fixturesOf = (name) => all.filter((fixture) => fixture.name === name);
+
+/** These results cannot be run as they are, and have property tests of their own. */
+const isRunElsewhere = ({ name, request }) => name === "Static_Single_Assignment" || request.data.includes("-f");
+
+describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((it) => [it.name, it]))(
+  "%s",
+  (name, transformation) => {
+    test.each(fixturesOf(name).map((it) => [it.title, it]))("%s", (_, fixture) => {
+      const { program, request, given, observe } = fixture;
+      const outcome = outcomeOf(fixture);
+      expect(outcomeText(outcome)).toBe(fixture.outcome);
+      if (outcome.kind === "refused" || isRunElsewhere(fixture)) return;
+      const { layout } = request;
+      const compare = comparerOf(program, statesFor(program, given, 30, layout), { layout, observe });
+      expect(checked(transformation, program, request, outcome.node, compare), "runs that ended").toBeGreaterThan(0);
+    });
+
+    const runnable = fixturesOf(name).filter((fixture) => !isRunElsewhere(fixture));
+    if (runnable.length > 0)
+      test("keeps the behaviour of random programs", () => {
+        const applied = tryOnRandomPrograms(transformation, runnable, Number(PROPERTY_RUNS), Number(PROPERTY_SEED));
+        expect(applied, "programs that it changed").toBeGreaterThan(2);
+      });
+  },
+);
+
+test("every fixture names its transformation exactly", () => {
+  expect(all.filter(({ name }) => transformationNamed(name).name !== name)).toEqual([]);
+});
