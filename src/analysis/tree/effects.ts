@@ -204,7 +204,9 @@ class Gatherer {
   }
 
   #external(term: Of<"external" | "externalTest">, scope: Scope): void {
-    this.traps ||= (term.kind === "external" ? ownTraps(term) : (library.get(term.name)?.traps ?? [])).length > 0;
+    // `ownTraps` takes a variable for an integer, but here it may be a packed field.
+    const mayBeBytes = term.kind === "externalTest" || term.args.some(({ kind }) => MAY_BE_BYTES.has(kind));
+    this.traps ||= (mayBeBytes ? (library.get(term.name)?.traps ?? []) : ownTraps(term)).length > 0;
     if (library.has(term.name) || (scope.pointedAt && term.args.some((arg) => isFile(arg, scope)))) return;
     for (const location of [WORLD, ...scope.anywhere]) this.reads.add(location);
   }
@@ -224,6 +226,7 @@ class Gatherer {
   }
 }
 
+const MAY_BE_BYTES = new Set(["variable", "builtin", "choice"]);
 const MAY_STOP = new Set(["abort", "assert", "while", "do", "guardedDo", "guardedIf", "spec", "join"]);
 
 /** Counts a second call of any callee as recursion, which errs on the safe side. */

@@ -262,8 +262,9 @@ export class Needs {
       definition,
       (returning & changed & ~formals) | this.#bits.of(definition.results.filter((_, at) => isWanted(at))),
     );
-    const atStart = (this.#before.get(definition) ?? 0n) & ~formals;
-    return atStart | (returning & (~changed | formals)) | this.#reads(termsOf(call), frame);
+    const atStart = this.#before.get(definition) ?? 0n;
+    const given = call.results.filter((_, at) => (this.#bits.of(definition.results.slice(at, at + 1)) & atStart) !== 0n);
+    return (atStart & ~formals) | (returning & (~changed | formals)) | this.#reads([...call.args, ...given], frame);
   }
 
   /** Functions and MAPHASH are not followed, so all that the procedures which they call do is wanted. */

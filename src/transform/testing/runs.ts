@@ -33,7 +33,7 @@ const inModule = (name: string, offset: number, length: number, type: FieldType,
   usedAt: [],
 });
 
-/** The module of the fixtures that are "in a module". In some states `rec.amount` is not a valid number. */
+/** The module of the fixtures that are "in a module". In some states `rec.amount` or `total` is not a valid number. */
 export const TEST_LAYOUT: Layout = {
   version: 1,
   module: "module",
@@ -105,12 +105,11 @@ function runner(program: Block, setting: Setting): (state: State, steps: number)
     [output, reads, budget.steps] = ["", 0, steps];
     const seed = [...given.values()].reduce<number>((sum, value) => sum + (typeof value === "number" ? value : 0), 64);
     bytes.fill(0);
-    if (layout)
-      image.set(
-        Array.from(fromHex(layout.image), (byte, at) =>
-          at === 3 ? seed % 4 : at === 13 && seed % 3 === 0 ? 0x11 : byte.charCodeAt(0),
-        ),
-      );
+    if (layout) {
+      image.set(Array.from(fromHex(layout.image), (byte) => byte.charCodeAt(0)));
+      image[3] = seed % 4;
+      if (seed % 3 === 0) image[seed % 2 === 0 ? 13 : 15] = 0x11;
+    }
     try {
       const state = runnable(given);
       for (const { name, offset, length } of layout?.fields ?? [])
