@@ -80,7 +80,7 @@ function levelLines(result: LevelResult, trial: Trial, keep: Keep): string[] {
   const others = [
     refused > 0 && `refused ${refused} as outside its preconditions`,
     unmodelled > 0 && `stopped on ${unmodelled} at what is not modelled`,
-    excused.length > 0 && `differs on ${excused.length} that break an assumption`,
+    excused > 0 && `differs on ${excused} that break an assumption`,
   ];
   return [row(title, [`tested: the same on ${plural(same, "input")}`, ...others.filter(Boolean)].join("; "))];
 }
@@ -145,9 +145,13 @@ function assumptionLines(trial: Trial, levels: readonly LevelResult[], keep: Kee
   type Shown = Readonly<{ breach: Breach; input: Input; lines: readonly string[] }>;
   const broken = new Map<Breach["assumption"], Shown>();
   for (const result of levels)
-    for (const evidence of result.kind === "checked" ? result.verdict.excused : [])
-      if (!broken.has(evidence.breach.assumption))
-        broken.set(evidence.breach.assumption, { ...evidence, lines: differenceLines(evidence, TITLES[result.level]) });
+    for (const evidence of result.kind === "checked" ? result.verdict.breaches : [])
+      if (evidence.breach && !broken.has(evidence.breach.assumption))
+        broken.set(evidence.breach.assumption, {
+          ...evidence,
+          breach: evidence.breach,
+          lines: differenceLines(evidence, TITLES[result.level]),
+        });
   for (const [assumption, found] of trial.search.broken)
     if (!broken.has(assumption)) broken.set(assumption, { ...found, lines: [] });
 

@@ -19,24 +19,24 @@ export type Runner = Readonly<{
   patience: number;
 }>;
 
-export type Evidence = Readonly<{ input: Input; difference: Difference }>;
+/** A difference is excused if the original's run broke an assumption. */
+type Shown = Readonly<{ kind: "different" | "excused"; difference: Difference; breach?: Breach }>;
+
+export type Evidence = Shown & Readonly<{ input: Input }>;
 
 export type Verdict = Readonly<{
   /** The numbers of inputs on which it behaved as the original; that it refused; and that led to what is not modelled. */
   same: number;
   refused: number;
   unmodelled: number;
-  /** Where it differs, on inputs that break an assumption. */
-  excused: readonly (Evidence & Readonly<{ breach: Breach }>)[];
+  /** The number on which it differs and an assumption is broken, and one for each such assumption. */
+  excused: number;
+  breaches: readonly Evidence[];
   /** The first difference. No input after it is compared. */
   different: Evidence | undefined;
 }>;
 
-type Finding = Readonly<
-  | { kind: "same" | "refused" | "unmodelled" }
-  | { kind: "excused"; difference: Difference; breach: Breach }
-  | { kind: "different"; difference: Difference }
->;
+type Finding = Readonly<{ kind: "same" | "refused" | "unmodelled" }> | Shown;
 
 const COST_OF_A_LOOP = 15;
 
@@ -66,7 +66,7 @@ export class Checker {
   /** With `mayRefuse`, the level is a specification. */
   check(level: Runner, { mayRefuse = false, shrinks = true } = {}): Verdict {
     const { runs, given } = this.trial;
-    const verdict = { same: 0, refused: 0, unmodelled: 0, excused: [] as Verdict["excused"][number][] };
+    const verdict = { same: 0, refused: 0, unmodelled: 0, excused: 0, breaches: [] as Evidence[] };
     for (let done = 0, size = 2; done < runs.length; done += size, size = Math.min(4 * size, 128)) {
       const batch = runs.slice(done, done + size);
       const outcomes = level.run(batch.map(({ input, expected }) => jobFor(input, expected)));
@@ -75,12 +75,15 @@ export class Checker {
         const first = actual && this.judge(input, expected, actual, mayRefuse);
         const finding = !first || first.kind === "different" ? this.alone(input, level, mayRefuse).finding : first;
         // The user's own input is excused nothing.
-        if (finding.kind === "different" || (finding.kind === "excused" && input === given)) {
-          const evidence = { input, difference: finding.difference };
-          return { ...verdict, different: shrinks ? this.shrunk(evidence, level, mayRefuse) : evidence };
-        }
-        if (finding.kind === "excused") verdict.excused.push({ ...finding, input });
-        else verdict[finding.kind]++;
+        const shown = (it: Shown) => (shrinks ? this.shrunk({ ...it, input }, level, mayRefuse) : { ...it, input });
+        if (finding.kind === "different" || (finding.kind === "excused" && input === given))
+          return { ...verdict, different: shown(finding) };
+        verdict[finding.kind]++;
+        if (
+          finding.kind === "excused" &&
+          !verdict.breaches.some(({ breach }) => breach?.assumption === finding.breach?.assumption)
+        )
+          verdict.breaches.push(shown(finding));
       }
     }
     return { ...verdict, different: undefined };
@@ -126,18 +129,18 @@ export class Checker {
 
   private shrunk(evidence: Evidence, level: Runner, mayRefuse: boolean): Evidence {
     const { mutator } = this.trial.search;
-    let { difference } = evidence;
+    let best = evidence;
     let { patience } = level;
     const judge = (candidate: Input): Input | undefined => {
       const input = mutator.tamed(candidate);
       const { finding, looped } = this.alone(input, level, mayRefuse);
       patience -= looped ? COST_OF_A_LOOP : 1;
-      if (finding.kind !== "different") return undefined;
-      ({ difference } = finding);
+      if (!("difference" in finding) || finding.breach?.assumption !== evidence.breach?.assumption) return undefined;
+      best = { ...finding, input };
       return input;
     };
-    const input = shrink(evidence.input, judge, () => patience > 0);
-    return { input, difference };
+    shrink(evidence.input, judge, () => patience > 0);
+    return best;
   }
 }
 

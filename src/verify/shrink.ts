@@ -5,8 +5,8 @@ import { type Input, overlaid, PARM, withRecords } from "./input.ts";
 /** Gives the input to keep in place of a candidate; or nothing, if the candidate will not do. */
 export type Judge = (candidate: Input) => Input | undefined;
 
-/** `hasPatience` is asked before each attempt. */
-export function shrink(start: Input, judge: Judge, hasPatience: () => boolean): Input {
+/** The result is the last input that the judge kept. `hasPatience` is asked before each attempt. */
+export function shrink(start: Input, judge: Judge, hasPatience: () => boolean): void {
   let best = start;
   const recordsOf = (name: string): readonly string[] => best.get(name) ?? [];
   function attempt(name: string, records: readonly string[]): boolean {
@@ -34,5 +34,4 @@ export function shrink(start: Input, judge: Judge, hasPatience: () => boolean): 
   }
   for (const [name, records] of best)
     if (name !== PARM) for (const [index, record] of records.entries()) blank(name, index, 0, record.length);
-  return best;
 }
