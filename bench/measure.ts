@@ -1,6 +1,6 @@
 /** What a benchmark gives, and ways to time things. Each NAME.bench.ts exports `measure`, a `Benchmark`. */
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -36,22 +36,32 @@ export function secondsFor(action: () => void): number {
 
 export type Cost = Readonly<{ seconds: number; processorSeconds: number; megabytes: number }>;
 
-const REPORT_USAGE =
-  'data:text/javascript,import{writeSync}from"node:fs";import{isMainThread}from"node:worker_threads";if(isMainThread)process.on("exit",()=>writeSync(3,JSON.stringify(process.resourceUsage())))';
+/** Each process of the command leaves a line in the file that USAGE names. */
+const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(`
+  import { appendFileSync } from "node:fs";
+  import { isMainThread } from "node:worker_threads";
+  if (isMainThread) process.on("exit", () => appendFileSync(process.env.USAGE, JSON.stringify(process.resourceUsage()) + "\\n"));
+`)}`;
 
-/** Runs the built command as a whole process, and gives the time and peak memory of the fastest run. */
+/** Runs the built command, and gives the cost of the fastest run. The memory is the sum of its processes' peaks. */
 export function costOfCommand(args: readonly string[], runs = 3, statuses: readonly number[] = [0]): Cost {
+  const USAGE = join(tmpdir(), `unspool-usage-${process.pid}`);
   const costs = Array.from({ length: runs }, (): Cost => {
     const start = performance.now();
-    const result = spawnSync(process.execPath, ["--import", REPORT_USAGE, inProject("bin/unspool.js"), ...args], {
-      stdio: ["ignore", "ignore", "pipe", "pipe"],
+    const result = spawnSync(process.execPath, [inProject("bin/unspool.js"), ...args], {
+      env: { ...process.env, USAGE, NODE_OPTIONS: `--import=${REPORT_USAGE}` },
+      stdio: ["ignore", "ignore", "pipe"],
       maxBuffer: 2 ** 26,
     });
+    const seconds = (performance.now() - start) / 1000;
     if (!statuses.includes(result.status ?? -1))
       throw new Error(`unspool ${args.join(" ")} exited ${result.status}: ${result.stderr}`);
-    const seconds = (performance.now() - start) / 1000;
-    const { maxRSS, userCPUTime, systemCPUTime }: NodeJS.ResourceUsage = JSON.parse(`${result.output[3]}`);
-    return { seconds, processorSeconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: maxRSS / 1024 };
+    const usages = readFileSync(USAGE, "utf8").trimEnd().split("\n");
+    rmSync(USAGE);
+    const total = (key: keyof NodeJS.ResourceUsage): number =>
+      usages.reduce((sum, line) => sum + JSON.parse(line)[key], 0);
+    const processorSeconds = (total("userCPUTime") + total("systemCPUTime")) / 1e6;
+    return { seconds, processorSeconds, megabytes: total("maxRSS") / 1024 };
   });
   return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
 }

@@ -4,7 +4,7 @@ import { build } from "esbuild";
 
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts", worker: "src/host/estate/worker.ts" },
+  entryPoints: { cli: "src/cli/main.ts", threads: "src/host/estate/threads.ts", worker: "src/host/estate/worker.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -3,7 +3,7 @@
 set -eu
 
 missing=
-for pair in cc:gcc cc:libc6-dev make:make clang:clang chromium:chromium parallel:parallel git:git; do
+for pair in cc:gcc cc:libc6-dev make:make clang:clang chromium:chromium parallel:parallel git:git ps:procps; do
   command -v "${pair%:*}" >/dev/null || missing="$missing ${pair#*:}"
 done
 [ -n "$missing" ] || exit 0

@@ -47,7 +47,7 @@ assembling("lift", "lift assembler to raw WSL, structured WSL, C and a specifica
   .addOption(new Option("--to <level>", "how far to go").choices(["raw", "structured", "spec"]).default("spec"))
   .option("--project <file>", "a JSON file of groups of sources, each with its own macro libraries")
   .option("-j, --jobs <count>", "how many files to lift at once (default: one for each processor)", numberFrom(1, 1024))
-  .option("--time-limit <seconds>", "for each stage of each module", numberFrom(0.001, 1_000_000), 60)
+  .option("--time-limit <seconds>", "processor time for each stage of each module", numberFrom(0.001, 1_000_000), 60)
   .option("--memory-limit <MB>", "for each job", numberFrom(32, 1_000_000), 768)
   .option("--shard <K/N>", "lift only the Kth of N shares; `merge` joins them", shard)
   .option("--force", "replace output that has been edited")

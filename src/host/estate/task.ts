@@ -1,13 +1,11 @@
-/** What passes between the main thread and the workers. */
+/** What passes between the command and the workers. */
 import type { Level } from "../../pipeline.ts";
 import type { ModuleSummary } from "../../summary.ts";
 import type { Metrics } from "../../wsl/metrics.ts";
 import type { Note } from "../../wsl/note.ts";
 import type { SourceOptions } from "../modules.ts";
+import type { Budget } from "./budget.ts";
 import type { FolderSettings, Kept } from "./output-folder.ts";
-
-/** What each stage of each module may use. */
-export type Budget = Readonly<{ seconds: number; megabytes: number }>;
 
 /** The same for all the tasks of a run. */
 export type RunSettings = Readonly<{ folder: FolderSettings; to: Level; budget: Budget }>;
@@ -38,6 +36,11 @@ export type StageBegun = Readonly<{ id: number; stage?: StageName }>;
 
 /** An `InputError` would lose its class on the way between threads. */
 export type Reply<Value> = Readonly<{ value: Value } | { refusal: string }>;
+
+/** A reply; or why there is none, and in which stage. `crashed` says that the whole process has ended. */
+export type Outcome<Value> = Reply<Value> | Readonly<{ stage?: StageName; finding: Note; crashed?: true }>;
+
+export type Report = StageBegun | Readonly<{ id: number; outcome: Outcome<unknown> }>;
 
 /** What is shown of a module when a run has only a few. */
 export type Details = Readonly<{

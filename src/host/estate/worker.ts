@@ -62,10 +62,11 @@ function membersKey(members: readonly string[], { assembly, digests }: Libraries
   return digestOf(members.map((member) => digests.get(member)).join());
 }
 
-/** Tells the main thread that a stage begins, and gives the finding that replaces it if it has overrun before. */
+/** Says that a stage begins; or gives the finding that replaces it if it has overrun before. */
 function begin({ id, overruns }: Attempt<unknown>, stage?: StageName): Note | undefined {
-  parentPort?.postMessage({ id, stage } satisfies StageBegun);
-  return stage && overruns[stageKey(stage)];
+  const overrun = stage && overruns[stageKey(stage)];
+  if (!overrun) parentPort?.postMessage({ id, stage } satisfies StageBegun);
+  return overrun;
 }
 
 /** A file that cannot be told counts as a module, so that its fault is reported. */
