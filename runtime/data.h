@@ -36,6 +36,7 @@ Bytes at(int64_t address, int64_t length);
 Bytes part(Bytes whole, int64_t offset, int64_t length); /* may run past the end of a field in storage */
 void *record_at(int64_t address);
 int64_t address_of(Bytes field);
+int64_t module_address(void);
 Buffer keep(Bytes value);
 Bytes kept(Buffer *buffer);
 Bytes field_bytes(Byte *field, size_t size, int line);

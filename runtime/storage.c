@@ -58,6 +58,11 @@ int64_t address_of(Bytes field)
     return (int64_t)offset_of(field.start);
 }
 
+int64_t module_address(void)
+{
+    return running.address;
+}
+
 Bytes part(Bytes whole, int64_t offset, int64_t length)
 {
     if (in_storage(whole)) return at(address_of(whole) + offset, length);

@@ -1,0 +1,55 @@
+/** Gives things names that C accepts, and that collide with nothing else in the file. */
+
+export const words = (text: string): string[] => text.trim().split(/\s+/);
+
+/** Keywords, what the three standard headers that the runtime includes define, and what compilers take as their own. */
+const C_WORDS = new Set(
+  words(`alignas alignof asm auto bool break case char const constexpr continue default do double else enum extern false
+    float for goto if inline int linux long main memcmp memcpy memmove memset NULL nullptr offsetof register restrict
+    return short signed sizeof static static_assert struct switch thread_local true typedef typeof union unix unreachable
+    unsigned void volatile while`),
+);
+const C_PATTERNS = /^(?:u?int|size|ptrdiff|wchar|max_align)\w*_t$|^(?:U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG_|UNSPOOL)\w*_(?:MAX|MIN|C|H|WIDTH)$/;
+
+/** What follows a `#` only tells apart the temporaries that have one purpose. */
+function legal(name: string): string {
+  const plain = name.replace(/#\d+$/, "").replace(/\W/g, "_");
+  return /^[a-z]/i.test(plain) ? plain : `x${plain}`;
+}
+
+/** The first of `name`, `name_`, `name_2` and so on that is free. */
+export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
+  const stem = legal(wanted);
+  const isFree = (name: string): boolean => !C_WORDS.has(name) && !C_PATTERNS.test(name) && !isTaken(name);
+  let name = stem;
+  for (let count = 1; !isFree(name); count++) name = count === 1 ? `${stem}_` : `${stem}_${count}`;
+  return name;
+}
+
+/** One of C's name spaces. */
+export class Namer {
+  readonly #reserved: ReadonlySet<string>;
+  readonly #claimed = new Set<string>();
+  readonly #inner = new Set<string>();
+
+  constructor(reserved: ReadonlySet<string> = new Set()) {
+    this.#reserved = reserved;
+  }
+
+  #has(name: string): boolean {
+    return this.#reserved.has(name) || this.#claimed.has(name);
+  }
+
+  claim(wanted: string): string {
+    const name = freeName(wanted, (it) => this.#has(it) || this.#inner.has(it));
+    this.#claimed.add(name);
+    return name;
+  }
+
+  /** A name for a local, which other functions may use too. */
+  local(wanted: string, visible: ReadonlySet<string>): string {
+    const name = freeName(wanted, (it) => this.#has(it) || visible.has(it));
+    this.#inner.add(name);
+    return name;
+  }
+}
