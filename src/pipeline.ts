@@ -1,6 +1,7 @@
 /** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
 import { findDefects } from "./analysis/defects/index.ts";
 import type { Prover } from "./analysis/prover/prover.ts";
+import { type Emitted, emitC } from "./emit/c/emit.ts";
 import type { Module } from "./hlasm/module.ts";
 import { reservedBytes } from "./hlasm/reserved.ts";
 import { restructure } from "./restructure/restructure.ts";
@@ -33,6 +34,8 @@ export type Products = Readonly<{
   unnamed?: Block;
   /** The steps from `raw` to `structured`. */
   derivation?: readonly CheckedStep[];
+  /** The C of `structured`, with the source lines of each of its lines. */
+  c?: Emitted;
   /** Whether every statement is modelled. */
   complete: boolean;
   /** Whether `structured` is free of actions and of loops over a state variable. */
@@ -78,6 +81,15 @@ const stages: readonly Stage[] = [
         [`${name}.derivation.json`]: printDerivation(liftedDerivation(name, raw, derivation)),
       };
       return { structured: program, unnamed, isStructured: structured, derivation, findings, assumptions, files };
+    },
+  },
+  {
+    name: "c",
+    level: "structured",
+    run({ name, structured, layout }) {
+      if (!structured || !layout) return undefined;
+      const c = emitC(structured, layout, name);
+      return { c, findings: c.findings, files: { [`${name}.c`]: c.text } };
     },
   },
   {

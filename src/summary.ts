@@ -17,6 +17,8 @@ export type ModuleSummary = Readonly<{
   missing: readonly Readonly<{ member: string; uses: number }>[];
   /** Whether there is a NAME.html: there is none for a source that could not be read. */
   page: boolean;
+  /** Whether there is a NAME.c. */
+  c: boolean;
 }> &
   Outline;
 
@@ -47,12 +49,13 @@ export function summariseModule(lifted: Lifted, source: string, lines: number): 
     preconditions,
     missing: Array.from(module.missing, ([member, uses]) => ({ member, uses })),
     page: true,
+    c: lifted.c !== undefined,
     ...outlineOf(lifted),
   };
 }
 
 export function failedModule(name: string, source: string, finding: Note, lines = 0): ModuleSummary {
-  const nothing = { assumptions: [], preconditions: [], missing: [], page: false, ...NO_OUTLINE };
+  const nothing = { assumptions: [], preconditions: [], missing: [], page: false, c: false, ...NO_OUTLINE };
   return { name, source, lines, status: "failed", structured: false, spec: "none", findings: [finding], ...nothing };
 }
 

@@ -10,5 +10,7 @@ export function runtimeFiles(): Record<string, string> {
   const here = dirname(fileURLToPath(import.meta.url));
   const folder = join(here, existsSync(join(here, "../runtime/Makefile")) ? "../runtime" : "../../runtime");
   const files = readdirSync(folder).filter((file) => /^Makefile$|\.(c|h|awk)$/.test(file));
-  return Object.fromEntries(files.sort().map((file) => [file === "Makefile" ? file : `runtime/${file}`, readText(join(folder, file))]));
+  return Object.fromEntries(
+    files.sort().map((file) => [file === "Makefile" ? file : `runtime/${file}`, readText(join(folder, file))]),
+  );
 }

@@ -11,6 +11,7 @@ const makers: readonly ((summary: Summary) => Promise<Files>)[] = [
     const { overviewPage, sharedPageFiles } = await import("./pages.ts");
     return { "index.html": overviewPage(summary), ...Object.fromEntries(sharedPageFiles()) };
   },
+  async ({ modules }) => (modules.some(({ c }) => c) ? (await import("./c-runtime.ts")).runtimeFiles() : {}),
 ];
 
 export async function folderFiles(summary: Summary): Promise<Map<string, string>> {

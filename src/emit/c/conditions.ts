@@ -19,7 +19,10 @@ export function condition(scope: Scope, test: Condition): Code {
     case "and":
     case "or": {
       const parts = test.tests.map((part) => atLeast(LEVEL.relation, condition(scope, part)));
-      return { text: parts.join(test.kind === "and" ? " && " : " || ") || `${test.kind === "and"}`, level: LEVEL.logic };
+      return {
+        text: parts.join(test.kind === "and" ? " && " : " || ") || `${test.kind === "and"}`,
+        level: LEVEL.logic,
+      };
     }
     default:
       return orStop(

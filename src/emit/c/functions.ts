@@ -69,9 +69,17 @@ function writeDefinition(start: Scope, definition: Definition, name: string): Re
     if (global && isPointer) results.push(`*${local.name} = ${global.name};`);
   }
   const { inner, before, after } = bind(scope, bindings, { body });
-  const type = definition.kind === "proc" ? "void" : definition.kind === "bfunct" ? "bool" : dialect.typeOf("", definition);
-  const rest = definition.kind === "proc" ? [functionBody(inner, body), results, after] : valueBody(inner, { ...definition, body }, type);
-  return { comment: comments(run), heading: `static ${type} ${name}(${declared.join(", ") || "void"})`, body: [silenced, before, rest] };
+  const type =
+    definition.kind === "proc" ? "void" : definition.kind === "bfunct" ? "bool" : dialect.typeOf("", definition);
+  const rest =
+    definition.kind === "proc"
+      ? [functionBody(inner, body), results, after]
+      : valueBody(inner, { ...definition, body }, type);
+  return {
+    comment: comments(run),
+    heading: `static ${type} ${name}(${declared.join(", ") || "void"})`,
+    body: [silenced, before, rest],
+  };
 }
 
 function valueBody(outer: Scope, definition: Exclude<Definition, { kind: "proc" }>, type: string): Part {
@@ -80,7 +88,8 @@ function valueBody(outer: Scope, definition: Exclude<Definition, { kind: "proc" 
   const bindings = namesOf(locals).map((name, index) => bindingOf(scope, name, locals[index]?.value ?? variable(name)));
   const { inner, before } = bind(scope, bindings, { body, after: [result] });
   const work = statements(inner, body);
-  const value = definition.kind === "funct" ? valueFor(inner, definition.result, type) : condition(inner, definition.result).text;
+  const value =
+    definition.kind === "funct" ? valueFor(inner, definition.result, type) : condition(inner, definition.result).text;
   if (inner.restores.length === 0) return [before, work, line(scope, `return ${value};`)];
   const name = scope.unit.names.local("result", inner.visible);
   return [before, work, line(scope, `${type} ${name} = ${value};`), inner.restores.toReversed(), `return ${name};`];

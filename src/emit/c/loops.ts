@@ -103,7 +103,10 @@ export function countedLoop(scope: Scope, { counter, start, end, step, body }: O
   const next =
     step.kind === "number" && step.value < 0 ? operation("-", self, number(-step.value)) : operation("+", self, step);
   const written = (inner: Scope, first: string): Part => {
-    const [test, advance] = [condition(inner, inRange(self, end, step)), scope.unit.dialect.assignment(inner, self, next)];
+    const [test, advance] = [
+      condition(inner, inRange(self, end, step)),
+      scope.unit.dialect.assignment(inner, self, next),
+    ];
     return [line(scope, `for (${first}; ${test.text}; ${advance}) {`), loopBody({ ...inner, loop: {} }, body), "}"];
   };
   if (!scope.unit.shared.has(counter)) {

@@ -50,7 +50,9 @@ export function lower(program: Block, fresh: Temporaries): Block {
       case "guardedIf":
         return { kind: "if", arms: stmt.arms, otherwise: [{ kind: "abort", origin }], origin };
       case "for":
-        return holding(stmt, fresh, (hold) => [{ ...stmt, end: hold(stmt.end, "last"), step: hold(stmt.step, "step") }]);
+        return holding(stmt, fresh, (hold) => [
+          { ...stmt, end: hold(stmt.end, "last"), step: hold(stmt.step, "step") },
+        ]);
       case "skip":
         return [];
       case "exit":

@@ -9,7 +9,8 @@ const C_WORDS = new Set(
     return short signed sizeof static static_assert struct switch thread_local true typedef typeof union unix unreachable
     unsigned void volatile while`),
 );
-const C_PATTERNS = /^(?:u?int|size|ptrdiff|wchar|max_align)\w*_t$|^(?:U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG_|UNSPOOL)\w*_(?:MAX|MIN|C|H|WIDTH)$/;
+const C_PATTERNS =
+  /^(?:u?int|size|ptrdiff|wchar|max_align)\w*_t$|^(?:U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG_|UNSPOOL)\w*_(?:MAX|MIN|C|H|WIDTH)$/;
 
 /** What follows a `#` only tells apart the temporaries that have one purpose. */
 function legal(name: string): string {

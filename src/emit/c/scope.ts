@@ -102,7 +102,9 @@ export const variableIn = (scope: Scope, name: string): Variable | undefined =>
 
 export function reading(variable: Variable): Code {
   variable.read = true;
-  return variable.isPointer ? { text: `*${variable.name}`, level: LEVEL.unary } : { text: variable.name, level: LEVEL.primary };
+  return variable.isPointer
+    ? { text: `*${variable.name}`, level: LEVEL.unary }
+    : { text: variable.name, level: LEVEL.primary };
 }
 
 export function writing(variable: Variable): string {
@@ -169,7 +171,10 @@ export function bind(
       const saved = claim(`outer_${name}`);
       // All values are evaluated before any is bound.
       const held = isIdle || bindings.length === 1 ? undefined : claim(`new_${name}`);
-      before.push(`${type} ${saved} = ${reading(shared).text};`, held ? line(scope, `${type} ${held} = ${value(type)};`) : []);
+      before.push(
+        `${type} ${saved} = ${reading(shared).text};`,
+        held ? line(scope, `${type} ${held} = ${value(type)};`) : [],
+      );
       entering.push(line(scope, `${shared.name} = ${held ?? value(type)};`));
       after.push(`${shared.name} = ${saved};`);
       continue;
@@ -178,7 +183,9 @@ export function bind(
     variables.set(name, local);
     if (local.undeclared) continue;
     const text = `${type} ${local.name} = ${value(type)};`;
-    before.push(() => (isIdle && !local.read && !local.written ? [] : [isIdle ? text : line(scope, text), silencing(local)]));
+    before.push(() =>
+      isIdle && !local.read && !local.written ? [] : [isIdle ? text : line(scope, text), silencing(local)],
+    );
   }
   const inner = { ...scope, variables, visible, restores: [...scope.restores, ...after] };
   return { inner, before: [...before, ...entering], after };
@@ -201,7 +208,9 @@ export function withPointers(
     const name = `copy#${index}`;
     const [next, copy] = withLocal(inner, name, { type });
     inner = next;
-    before.push(`${type} ${copy.name} = ${direct?.type === type ? reading(direct).text : valueFor(scope, place, type)};`);
+    before.push(
+      `${type} ${copy.name} = ${direct?.type === type ? reading(direct).text : valueFor(scope, place, type)};`,
+    );
     after.push(`${scope.unit.dialect.assignment(inner, place, { kind: "variable", name })};`);
     return pointerTo(copy);
   });

@@ -6,7 +6,18 @@ import { actionSystem } from "./actions.ts";
 import { condition } from "./conditions.ts";
 import { define, needing } from "./functions.ts";
 import { countedLoop, doLoop, guardedLoop, leave, whileLoop } from "./loops.ts";
-import { bind, bindingOf, line, orStop, refuse, type Scope, silencing, valueFor, variableIn, withPointers } from "./scope.ts";
+import {
+  bind,
+  bindingOf,
+  line,
+  orStop,
+  refuse,
+  type Scope,
+  silencing,
+  valueFor,
+  variableIn,
+  withPointers,
+} from "./scope.ts";
 import { callOf, commentLines, indented, type Part } from "./text.ts";
 
 /** The comments that open a block, and the rest of it. */
@@ -58,7 +69,10 @@ function statement(scope: Scope, stmt: Stmt): Part {
     case "guardedDo":
       return guardedLoop(scope, stmt);
     case "exit":
-      return leave(scope, scope.exits.at(-stmt.loops) ?? refuse(`EXIT(${stmt.loops}) is not inside that many DO loops`));
+      return leave(
+        scope,
+        scope.exits.at(-stmt.loops) ?? refuse(`EXIT(${stmt.loops}) is not inside that many DO loops`),
+      );
     case "var":
       return ["{", indented(locals(scope, stmt)), "}"];
     case "actions":
@@ -79,7 +93,10 @@ function assignment(scope: Scope, { target, value }: Of<"assign">): Part {
   if (variable && value.kind === "variable" && variableIn(scope, value.name) === variable) return [];
   if (!variable?.undeclared) return line(scope, `${scope.unit.dialect.assignment(scope, target, value)};`);
   variable.undeclared = false;
-  return [line(scope, `${variable.type} ${variable.name} = ${valueFor(scope, value, variable.type)};`), silencing(variable)];
+  return [
+    line(scope, `${variable.type} ${variable.name} = ${valueFor(scope, value, variable.type)};`),
+    silencing(variable),
+  ];
 }
 
 const JUMP = /^(break|continue|goto \w+);$/;
@@ -133,8 +150,11 @@ function invocation(scope: Scope, { name, args, results }: Of<"invoke">): Part {
   const definition = callee?.definition;
   if (!callee || definition?.kind !== "proc") return refuse(`there is no procedure called ${name}`);
   if (definition.parameters.length !== args.length || definition.results.length !== results.length)
-    return refuse(`${name} takes ${definition.parameters.length} arguments and ${definition.results.length} VAR arguments`);
-  const typeAt = (names: readonly string[], index: number): string => dialect.typeOf(names[index] as string, definition);
+    return refuse(
+      `${name} takes ${definition.parameters.length} arguments and ${definition.results.length} VAR arguments`,
+    );
+  const typeAt = (names: readonly string[], index: number): string =>
+    dialect.typeOf(names[index] as string, definition);
   const values = args.map((arg, index) => valueFor(scope, arg, typeAt(definition.parameters, index)));
   const roots = results.map((place) => rootName(place) ?? "");
   const places = results.map((place, index) => {

@@ -3,11 +3,7 @@ import type { Origin } from "../../wsl/ast.ts";
 
 /** A function stands for text that is not known until all the rest has been made, such as an unused label. */
 export type Part =
-  | string
-  | Readonly<{ text: string; origin: Origin }>
-  | Readonly<{ indented: Part }>
-  | readonly Part[]
-  | (() => Part);
+  string | Readonly<{ text: string; origin: Origin }> | Readonly<{ indented: Part }> | readonly Part[] | (() => Part);
 
 /** `lines[i]` holds the source lines of line i + 1. */
 export type CSource = Readonly<{ text: string; lines: readonly Origin[] }>;
@@ -124,5 +120,7 @@ export function layOut(whole: Part): CSource {
 
 /** Puts an empty line between those that are not empty lists. */
 export function paragraphs(parts: readonly Part[]): Part {
-  return parts.filter((part) => !Array.isArray(part) || part.length > 0).map((part, index) => (index ? ["", part] : part));
+  return parts
+    .filter((part) => !Array.isArray(part) || part.length > 0)
+    .map((part, index) => (index ? ["", part] : part));
 }

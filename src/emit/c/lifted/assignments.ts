@@ -19,11 +19,18 @@ export function toVariable(context: Context, variable: Variable, target: Expr, v
   if (!sign || !first || !sameTerm(first, target))
     return `${writing(variable)} = ${valueAs(context, value, variable.type)}`;
   const step = integerOf(context, rest.length === 1 ? (rest[0] as Expr) : operation("+", ...rest)).text;
-  return step === "1" && !variable.isPointer ? `${writing(variable)}${sign}${sign}` : `${writing(variable)} ${sign}= ${step}`;
+  return step === "1" && !variable.isPointer
+    ? `${writing(variable)}${sign}${sign}`
+    : `${writing(variable)} ${sign}= ${step}`;
 }
 
 /** Those that change their first operand, and those that make a value of a given length. */
-const UPDATES: Readonly<Record<string, string>> = { ap: "add_packed", sp: "subtract_packed", set_bits: "turn_on", clear_bits: "turn_off" };
+const UPDATES: Readonly<Record<string, string>> = {
+  ap: "add_packed",
+  sp: "subtract_packed",
+  set_bits: "turn_on",
+  clear_bits: "turn_off",
+};
 const SETTERS: Readonly<Record<string, string>> = { packed: "set_packed", bytes: "set_int", fill: "fill_with" };
 
 /** A literal, less the blanks that pad it. */
@@ -48,7 +55,8 @@ export function toStorage(context: Context, target: Expr, value: Expr): string {
       return callOf(update, text, (update.startsWith("turn") ? asMask(operand) : operand).text);
     }
     const fitsPlace = length === undefined ? sameTerm(second, place.length) : constantOf(second) === length;
-    if (setter && fitsPlace) return callOf(setter, text, (value.name === "fill" ? bytesOf : decimalOf)(context, first).text);
+    if (setter && fitsPlace)
+      return callOf(setter, text, (value.name === "fill" ? bytesOf : decimalOf)(context, first).text);
   }
   return callOf("move", text, bytesOf(context, value).text);
 }

@@ -19,7 +19,11 @@ export function descriptor(lifted: Lifted, name: string, run: string): Part[] {
   const { layout, size } = lifted;
   const entries = layout.entries.map(({ name, offset }) => `{${quoted(name)}, ${offset}},`);
   const constants = layout.relocations.map(({ offset, length, sign, external, weak }) => {
-    const facts = [external !== undefined && `.external = ${quoted(external)}`, sign < 0 && ".subtracts = true", weak && ".weak = true"];
+    const facts = [
+      external !== undefined && `.external = ${quoted(external)}`,
+      sign < 0 && ".subtracts = true",
+      weak && ".weak = true",
+    ];
     const field = lifted.fieldAt(offset);
     return `{${[`.offset = ${offset}, .length = ${length}`, ...facts].filter(Boolean).join(", ")}},${field ? ` ${remark(`in ${field.name}`)}` : ""}`;
   });
@@ -66,9 +70,13 @@ export function calledNames(program: Block, lifted: Lifted): string[] {
     if (stmt.kind === "service" && NAMING_SERVICES.has(stmt.name)) note(stmt.args[0], stmt.name === "call");
     for (const term of termsOf(stmt)) forEachTerm(term, visit);
   });
-  const held = isComputed ? [...literals.filter(({ length }) => length === 8), ...layout.fields.flatMap((field) => namesIn(lifted, field, 0))] : [];
+  const held = isComputed
+    ? [...literals.filter(({ length }) => length === 8), ...layout.fields.flatMap((field) => namesIn(lifted, field, 0))]
+    : [];
   const own = new Set(layout.entries.map(({ name }) => name));
-  return [...new Set([...named, ...held].map((name) => name.trimEnd()))].filter((name) => MODULE_NAME.test(name) && !own.has(name));
+  return [...new Set([...named, ...held].map((name) => name.trimEnd()))].filter(
+    (name) => MODULE_NAME.test(name) && !own.has(name),
+  );
 }
 
 function namesIn(lifted: Lifted, field: Field, base: number): string[] {

@@ -16,20 +16,23 @@ import { runtimeName } from "./runtime-names.ts";
 const bytesCode = (text: string, length?: number): BytesCode => ({ ...primary(text), kind: "bytes", length });
 
 export function integerOf(context: Context, expr: Expr): IntegerCode {
-  const value = valueOf(context, expr);
+  const value = codeOf(context, expr);
   return value.kind === "integer" ? value : refuse("bytes are used as an integer");
 }
 
 export function bytesOf(context: Context, expr: Expr): BytesCode {
-  const value = valueOf(context, expr);
+  const value = codeOf(context, expr);
   return value.kind === "bytes" ? value : refuse("an integer is used as bytes");
 }
 
 /** The value of a packed number, or an integer itself. */
 export function decimalOf(context: Context, expr: Expr): IntegerCode {
-  const value = valueOf(context, expr);
+  const value = codeOf(context, expr);
   if (value.kind === "integer") return value;
-  return wideCode(callOf("dec", value.text), boundsOf(context, [value], (args) => external("dec", ...args)));
+  return wideCode(
+    callOf("dec", value.text),
+    boundsOf(context, [value], (args) => external("dec", ...args)),
+  );
 }
 
 /** A DCB, which is given as its field or as its address. */
@@ -40,7 +43,8 @@ export function dcbOf(context: Context, expr: Expr): string {
   return place && isField ? bytesAt(context, place).text : callOf("dcb_at", integerOf(context, expr).text);
 }
 
-export const typeOf = ({ field }: Located): string | undefined => (field?.count === undefined ? field?.type : undefined);
+export const typeOf = ({ field }: Located): string | undefined =>
+  field?.count === undefined ? field?.type : undefined;
 
 export function literal(lifted: Lifted, value: string): BytesCode {
   const digits = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/.exec(value)?.[1];
@@ -50,7 +54,7 @@ export function literal(lifted: Lifted, value: string): BytesCode {
   return bytesCode(quoted(value), value.length);
 }
 
-export function valueOf(context: Context, expr: Expr): Value {
+export function codeOf(context: Context, expr: Expr): Value {
   const place = locate(context, expr);
   if (place) return read(context, place);
   switch (expr.kind) {
@@ -61,7 +65,9 @@ export function valueOf(context: Context, expr: Expr): Value {
     case "variable": {
       const value = context.lifted.constants.get(expr.name);
       if (value === undefined) return context.variable(expr.name);
-      return fits(exactly(value), WORD) ? { ...numeral(value), ...primary(context.constant(expr.name)), bits: 32 } : numeral(value);
+      return fits(exactly(value), WORD)
+        ? { ...numeral(value), ...primary(context.constant(expr.name)), bits: 32 }
+        : numeral(value);
     }
     case "negate":
       return negated(integerOf(context, expr.operand));
@@ -91,11 +97,14 @@ function read(context: Context, place: Located): Value {
   if (typeOf(place) === "file") return addressAt(context, place);
   const bytes = bytesAt(context, place);
   if (typeOf(place) !== "binary") return bytes;
-  return wideCode(callOf("int_of", bytes.text), boundsOf(context, [bytes], (args) => external("int", ...args)));
+  return wideCode(
+    callOf("int_of", bytes.text),
+    boundsOf(context, [bytes], (args) => external("int", ...args)),
+  );
 }
 
 function choice(context: Context, { test, ifTrue, ifFalse }: Of<"choice">): Value {
-  const [yes, no] = [valueOf(context, ifTrue), valueOf(context, ifFalse)];
+  const [yes, no] = [codeOf(context, ifTrue), codeOf(context, ifFalse)];
   const written = (x: string, y: string): Code => ({
     text: `${atLeast(LEVEL.relation, context.condition(test))} ? ${x} : ${y}`,
     level: LEVEL.choice,
@@ -116,7 +125,10 @@ function builtin(context: Context, expr: Of<"builtin">): Value {
   const name = { ABS: "absolute", MIN: "minimum", MAX: "maximum" }[expr.name as string];
   if (!name) return refuse(`${expr.name} is not for a lifted program`);
   const applied = (...operands: IntegerCode[]): IntegerCode =>
-    wideCode(callOf(name, ...operands.map(({ text }) => text)), boundsOf(context, operands, (args) => ({ ...expr, args })));
+    wideCode(
+      callOf(name, ...operands.map(({ text }) => text)),
+      boundsOf(context, operands, (args) => ({ ...expr, args })),
+    );
   const operands = expr.args.map((arg) => integerOf(context, arg));
   return expr.name === "ABS" ? applied(...operands) : operands.reduce((x, y) => applied(x, y));
 }
@@ -125,7 +137,8 @@ function builtin(context: Context, expr: Of<"builtin">): Value {
 function hosted(context: Context, { name, args: [first] }: Of<"external">): Value | undefined {
   if (name === "undefined") return { ...numeral(UNDEFINED_ADDRESS), text: "UNDEFINED" };
   if (first && name === "record_length") return wordCode(callOf(name, dcbOf(context, first)), between(0, 2 ** 15));
-  if (first && name === "entry_address") return wordCode(callOf("entry_of", bytesOf(context, first).text), between(0, 2 ** 24));
+  if (first && name === "entry_address")
+    return wordCode(callOf("entry_of", bytesOf(context, first).text), between(0, 2 ** 24));
   return undefined;
 }
 
@@ -137,11 +150,12 @@ function operandsOf(context: Context, { name, args }: Of<"external" | "externalT
   if (parameters.length !== args.length) refuse(`${name} takes ${parameters.length} arguments`);
   return args.map((arg, index) => {
     if (parameters[index] === "bytes") return bytesOf(context, arg);
-    if (parameters[index] === "integer") return TAKE_MASKS.test(name) ? asMask(integerOf(context, arg)) : integerOf(context, arg);
-    if (name === "compare") return valueOf(context, arg);
+    if (parameters[index] === "integer")
+      return TAKE_MASKS.test(name) ? asMask(integerOf(context, arg)) : integerOf(context, arg);
+    if (name === "compare") return codeOf(context, arg);
     if (name !== "mp" && name !== "dp") return decimalOf(context, arg);
     // These heed the length of their operand, and the sign of a zero.
-    const value = valueOf(context, arg);
+    const value = codeOf(context, arg);
     return value.kind === "bytes" ? value : bytesCode(callOf("decimal", value.text));
   });
 }
@@ -156,7 +170,7 @@ function libraryValue(context: Context, call: Of<"external">): Value {
     const size = second?.kind === "integer" ? constantIn(second) : undefined;
     const code = first?.kind === "integer" ? constantIn(first) : undefined;
     if (name === "bytes" && size === 1 && code !== undefined)
-      return valueOf(context, context.lifted.literal(String.fromCharCode(code & 255)));
+      return codeOf(context, context.lifted.literal(String.fromCharCode(code & 255)));
     return bytesCode(text, SIZED.includes(name) ? size : first?.kind === "bytes" ? first.length : undefined);
   }
   if (entry?.result !== "integer") return refuse(`${name} is a test, and has no value`);
@@ -164,7 +178,8 @@ function libraryValue(context: Context, call: Of<"external">): Value {
   const range = boundsOf(context, operands, (args) => ({ ...call, args }));
   if (first?.kind === "bytes" && second?.kind === "bytes" && name === "compare")
     return wordCode(`compare(order(${first.text}, ${second.text}), 0)`, range);
-  if (first?.kind === "integer" && second?.kind === "integer" && BITWISE[name]) return bitwise(first, BITWISE[name], second, range);
+  if (first?.kind === "integer" && second?.kind === "integer" && BITWISE[name])
+    return bitwise(first, BITWISE[name], second, range);
   const isWide = !entry.range || entry.range[1] >= 2n ** 63n;
   return isWide ? wideCode(text, range) : wordCode(text, range);
 }
@@ -173,7 +188,7 @@ export function testOf(context: Context, test: Condition): Code {
   if (test.kind === "externalTest") return externalTest(context, test);
   if (test.kind !== "relation" || test.operator === "IN" || test.operator === "NOTIN")
     return refuse("this kind of test is not for a lifted program");
-  const [left, right] = [valueOf(context, test.left), valueOf(context, test.right)];
+  const [left, right] = [codeOf(context, test.left), codeOf(context, test.right)];
   if (left.kind !== right.kind) return refuse("bytes are compared with an integer");
   if (left.kind === "integer") return comparing(left, test.operator, right);
   const same = primary(callOf("equal", left.text, right.text));

@@ -31,11 +31,19 @@ export function firstValues(source: Source): Part[] {
     gaps.push(...ofBytes(source, { operand: "whole(*ws)", size: root.length, offset: start, start, length }));
     return [];
   });
-  const heading = commentLines(["What lay between the fields: instructions and literals. They never run, but a pointer may read them."]);
+  const heading = commentLines([
+    "What lay between the fields: instructions and literals. They never run, but a pointer may read them.",
+  ]);
   return [...fields, gaps.length > 0 ? [fields.length > 0 ? "" : [], heading, gaps] : []];
 }
 
-function ofMembers(source: Source, prefix: string, parent: Field, start: number, gap: (offset: number, length: number) => Part[]): Part[] {
+function ofMembers(
+  source: Source,
+  prefix: string,
+  parent: Field,
+  start: number,
+  gap: (offset: number, length: number) => Part[],
+): Part[] {
   const parts: Part[][] = [];
   let reached = 0;
   for (const { field, member } of source.structs.members(parent)) {
@@ -57,19 +65,23 @@ function ofField(source: Source, text: string, field: Field, start: number): Par
   const typed = field.count === undefined && ofType(source, operand, field, start);
   if (typed) return [placed(typed)];
   if (digits === digits.slice(0, 2).repeat(size)) return bytes(0, size);
-  if (field.count === undefined) return source.structs.isStruct(field) ? ofMembers(source, `${text}.`, field, start, bytes) : bytes(0, size);
+  if (field.count === undefined)
+    return source.structs.isStruct(field) ? ofMembers(source, `${text}.`, field, start, bytes) : bytes(0, size);
 
   const first = digits.slice(0, 2 * field.length);
-  if (field.count > 1 && digits === first.repeat(field.count)) return [placed(callOf("fill_with", operand, `hex("${first}")`))];
+  if (field.count > 1 && digits === first.repeat(field.count))
+    return [placed(callOf("fill_with", operand, `hex("${first}")`))];
   if (field.count > MOST_ELEMENTS || field.length === 1) return bytes(0, size);
-  const element = (_: unknown, index: number): Part[] => ofField(source, `${text}[${index}]`, elementOf(field), start + index * field.length);
+  const element = (_: unknown, index: number): Part[] =>
+    ofField(source, `${text}[${index}]`, elementOf(field), start + index * field.length);
   return Array.from({ length: field.count }, element).flat();
 }
 
 function ofType(source: Source, operand: string, field: Field, start: number): string | undefined {
   const digits = hexAt(source, start, field.length);
   if (field.type === "file" && field.length === DCB_LENGTH) return ofDcb(source, operand, start);
-  if (field.type === "binary" && field.length <= 4) return callOf("set_int", operand, binaryText(source, digits, start));
+  if (field.type === "binary" && field.length <= 4)
+    return callOf("set_int", operand, binaryText(source, digits, start));
   const [, magnitude, sign] = (field.type === "packed" && /^0*(\d{1,18})([CD])$/.exec(digits)) || [];
   if (magnitude === undefined || (sign === "D" && magnitude === "0")) return undefined;
   return callOf("set_packed", operand, sign === "D" ? `-${magnitude}` : magnitude);
@@ -100,12 +112,17 @@ const DEFINED_DCB = /^0{47}10{4}40000000000100.{8}000000.{16}0200.{4}00000001000
 
 function ofDcb(source: Source, operand: string, start: number): string | undefined {
   const number = (offset: number, length: number): number => Number.parseInt(hexAt(source, start + offset, length), 16);
-  const ddname = codePage(source.lifted.layout.codePage).decode(source.lifted.initial(start + DCB.ddname, 8)).trimEnd();
+  const ddname = codePage(source.lifted.layout.codePage)
+    .decode(source.lifted.initial(start + DCB.ddname, 8))
+    .trimEnd();
   const macrf = [0, 1].map((side) => ACCESS.get(number(DCB.macrf + side, 1))?.[side]);
   const bits = number(DCB.recfm, 1);
-  const recfm = Array.from("FVBSTAM").filter((letter) => bits & RECFM[letter as keyof typeof RECFM]).join("");
+  const recfm = Array.from("FVBSTAM")
+    .filter((letter) => bits & RECFM[letter as keyof typeof RECFM])
+    .join("");
   const eodad = number(DCB.eodad, 4);
-  const isPlain = /^[A-Z0-9@#$]*$/.test(ddname) && !macrf.includes(undefined) && (recordFormatBits(recfm) ?? 0) === bits && eodad > 0;
+  const isPlain =
+    /^[A-Z0-9@#$]*$/.test(ddname) && !macrf.includes(undefined) && (recordFormatBits(recfm) ?? 0) === bits && eodad > 0;
   if (!isPlain || !DEFINED_DCB.test(hexAt(source, start, DCB_LENGTH))) return undefined;
   const operands = {
     ddname: quoted(ddname),
@@ -123,7 +140,8 @@ function ofDcb(source: Source, operand: string, start: number): string | undefin
 function piecesOf(digits: string): [from: number, to: number][] {
   const pieces: [number, number][] = [];
   const length = digits.length / 2;
-  const same = (x: number, y: number): boolean => digits[2 * x] === digits[2 * y] && digits[2 * x + 1] === digits[2 * y + 1];
+  const same = (x: number, y: number): boolean =>
+    digits[2 * x] === digits[2 * y] && digits[2 * x + 1] === digits[2 * y + 1];
   let from = 0;
   for (let run = 0, at = 1; at <= length; at++) {
     if (at < length && same(at, run)) continue;
@@ -147,8 +165,10 @@ function ofBytes(source: Source, { operand, size, offset, start, length }: Stret
     const isUniform = to - from > 1 && digits === digits.slice(0, 2).repeat(to - from);
     const value = lifted.literal(lifted.initial(start + from, isUniform ? 1 : to - from));
     const text = value.kind === "string" ? value.value : "";
-    if (isUniform) return `${callOf("fill_with", target, text.startsWith("hex 0x") ? `hex("${text.slice(6)}")` : quoted(text))};`;
-    if (!text.startsWith("hex 0x") || digits.length <= DIGITS_PER_LINE / 2) return `${storingLiteral(source, target, text)};`;
+    if (isUniform)
+      return `${callOf("fill_with", target, text.startsWith("hex 0x") ? `hex("${text.slice(6)}")` : quoted(text))};`;
+    if (!text.startsWith("hex 0x") || digits.length <= DIGITS_PER_LINE / 2)
+      return `${storingLiteral(source, target, text)};`;
     return `move(${target}, hex(${digits.replace(new RegExp(`.{1,${DIGITS_PER_LINE}}`, "g"), '\n"$&"')}));`;
   });
 }

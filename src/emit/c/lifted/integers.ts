@@ -18,7 +18,12 @@ export const WIDE = between(-(2 ** 120), 2 ** 120);
 export const bitsFor = (range: Range): IntegerCode["bits"] => (fits(range, INT) ? 32 : fits(range, INT64) ? 64 : 128);
 
 /** A call or a name whose type is int64_t. */
-export const wordCode = (text: string, range: Range): IntegerCode => ({ ...primary(text), kind: "integer", range, bits: 64 });
+export const wordCode = (text: string, range: Range): IntegerCode => ({
+  ...primary(text),
+  kind: "integer",
+  range,
+  bits: 64,
+});
 
 export function wideCode(text: string, { low, high }: Range): IntegerCode {
   return { ...wordCode(text, between(Math.max(low, WIDE.low), Math.min(high, WIDE.high))), bits: 128 };
@@ -29,14 +34,16 @@ export function numeral(value: Integer, inHex = false): IntegerCode {
   if (typeof value === "bigint") return wideCode(callOf("huge", quoted(`${value}`)), range);
   const bits = bitsFor(range);
   // A hexadecimal constant above INT_MAX would be unsigned.
-  const text = inHex && value > 9 && bits === 32 ? `0x${value.toString(16).toUpperCase().padStart(2, "0")}` : `${value}`;
+  const text =
+    inHex && value > 9 && bits === 32 ? `0x${value.toString(16).toUpperCase().padStart(2, "0")}` : `${value}`;
   return { text, level: value < 0 ? LEVEL.unary : LEVEL.primary, kind: "integer", range, bits };
 }
 
 export const constantIn = ({ text, range }: IntegerCode): number | undefined =>
   /^-?\d+$/.test(text) ? range.low : undefined;
 
-export const asMask = (code: IntegerCode): IntegerCode => (constantIn(code) === undefined ? code : numeral(code.range.low, true));
+export const asMask = (code: IntegerCode): IntegerCode =>
+  constantIn(code) === undefined ? code : numeral(code.range.low, true);
 
 /** The bounds of an operation, which `make` builds from stand-ins for its operands. */
 export function boundsOf({ lifted }: Context, operands: readonly Value[], make: (args: Expr[]) => Expr): Range {
@@ -54,7 +61,12 @@ export function boundsOf({ lifted }: Context, operands: readonly Value[], make: 
 
 function widened(code: IntegerCode, bits: IntegerCode["bits"]): IntegerCode {
   if (code.bits >= bits) return code;
-  return { ...code, text: `(${bits === 64 ? "int64_t" : "Wide"})${atLeast(LEVEL.unary, code)}`, level: LEVEL.unary, bits };
+  return {
+    ...code,
+    text: `(${bits === 64 ? "int64_t" : "Wide"})${atLeast(LEVEL.unary, code)}`,
+    level: LEVEL.unary,
+    bits,
+  };
 }
 
 function infix(left: IntegerCode, symbol: string, right: IntegerCode, range: Range): IntegerCode {

@@ -8,7 +8,19 @@ import { condition } from "../conditions.ts";
 import { define, functionScope, functionText, neededFunctions, unitOf } from "../functions.ts";
 import { lower, temporaries } from "../lower.ts";
 import { Namer } from "../names.ts";
-import { type Binding, bind, type Dialect, type Emitted, line, reading, refuse, type Scope, type Variable, valueFor, variableIn } from "../scope.ts";
+import {
+  type Binding,
+  bind,
+  type Dialect,
+  type Emitted,
+  line,
+  reading,
+  refuse,
+  type Scope,
+  type Variable,
+  valueFor,
+  variableIn,
+} from "../scope.ts";
 import { comments, leadingComments, statements } from "../statements.ts";
 import { callOf, commentLines, indented, layOut, type Part, paragraphs, quoted } from "../text.ts";
 import { variablesOf } from "../variables.ts";
@@ -38,7 +50,7 @@ function dialectOf(types: Types, module: Pick<Context, "lifted" | "structs" | "c
     condition: (test) => condition(scope, test),
     variable(name) {
       const code = reading(variableIn(scope, name) ?? refuse(`${name} cannot be used as a value`));
-      const value = types.valueOf(name, scope.routine, code.text);
+      const value = types.codeOf(name, scope.routine, code.text);
       return value.kind === "integer" ? { ...value, level: code.level } : value;
     },
   });
@@ -56,7 +68,10 @@ function dialectOf(types: Types, module: Pick<Context, "lifted" | "structs" | "c
     statement(scope, stmt) {
       if (stmt.kind === "service") return service(scope, contextIn(scope), stmt);
       if (stmt.kind !== "assert") return refuse(`a statement of the kind "${stmt.kind}" is not for a lifted program`);
-      return line(scope, `${callOf("require", condition(scope, stmt.test).text, quoted(printTerm(stmt.test).replace(/\s+/g, " ")))};`);
+      return line(
+        scope,
+        `${callOf("require", condition(scope, stmt.test).text, quoted(printTerm(stmt.test).replace(/\s+/g, " ")))};`,
+      );
     },
   };
 }
@@ -85,11 +100,16 @@ function entryBody(scope: Scope, whole: Block, names: readonly string[]): Part {
   const results = names.filter((name) => name === "result_r0" || name === "result_r1");
   const { inner, before, after } = bind(scope, bindings, { body, after: [result, ...results.map(variable)] });
   const work = statements(inner, body);
-  const handedBack = results.map((name) => `linkage->${GIVEN.get(name)} = ${valueFor(inner, variable(name), "int64_t")};`);
+  const handedBack = results.map(
+    (name) => `linkage->${GIVEN.get(name)} = ${valueFor(inner, variable(name), "int64_t")};`,
+  );
   const code = valueFor({ ...inner, origin }, result, "int64_t");
   const held = after.length > 0 ? scope.unit.names.local("code", inner.visible) : undefined;
-  const ending = held ? [line({ origin }, `int64_t ${held} = ${code};`), after, `return ${held};`] : line({ origin }, `return ${code};`);
-  const usesLinkage = (): boolean => results.length > 0 || names.some((name) => GIVEN.has(name) && isGiven(variableIn(inner, name)));
+  const ending = held
+    ? [line({ origin }, `int64_t ${held} = ${code};`), after, `return ${held};`]
+    : line({ origin }, `return ${code};`);
+  const usesLinkage = (): boolean =>
+    results.length > 0 || names.some((name) => GIVEN.has(name) && isGiven(variableIn(inner, name)));
   return [() => (usesLinkage() ? [] : "(void)linkage;"), before, work, handedBack, ending];
 }
 
@@ -106,7 +126,8 @@ export function emitC(source: Block, layout: Layout, name: string): Emitted {
   const statics = new Set([...lifted.statics, ...[...shared].filter(isVariable)]);
   const types = new Types(program, statics, { lifted, structs: new Structs(lifted, new Namer()) });
   const constants = new Map<string, string>();
-  const constant = (it: string): string => constants.get(it) ?? (constants.set(it, names.claim(it.toUpperCase())).get(it) as string);
+  const constant = (it: string): string =>
+    constants.get(it) ?? (constants.set(it, names.claim(it.toUpperCase())).get(it) as string);
   const unit = unitOf(dialectOf(types, { lifted, structs, constant }), names, statics);
 
   const entry = names.claim(layout.module);

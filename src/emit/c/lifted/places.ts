@@ -24,7 +24,8 @@ function sum(...parts: Expr[]): Expr {
   return given.length < 2 ? (given[0] ?? ZERO) : fromLinear(linear(operation("+", ...given)));
 }
 
-const less = (x: Expr, y: Expr): Expr => sum(x, y.kind === "number" ? number(-y.value) : { kind: "negate", operand: y });
+const less = (x: Expr, y: Expr): Expr =>
+  sum(x, y.kind === "number" ? number(-y.value) : { kind: "negate", operand: y });
 
 const wholeOf = (member: Member): Located => ({
   member,
@@ -61,9 +62,15 @@ export function locate(context: Context, expr: Expr): Located | undefined {
 
 function within(context: Context, base: Located, name: string): Located {
   const parent = base.field as Field;
-  const { field, member } = context.structs.children(parent).get(name) ?? refuse(`the layout has no field ${name} here`);
+  const { field, member } =
+    context.structs.children(parent).get(name) ?? refuse(`the layout has no field ${name} here`);
   if (!member || base.member?.field !== parent || parent.count !== undefined)
-    return { member: base.member, offset: sum(base.offset, number(field.offset)), length: number(extentOf(field)), field };
+    return {
+      member: base.member,
+      offset: sum(base.offset, number(field.offset)),
+      length: number(extentOf(field)),
+      field,
+    };
   return wholeOf({ ...base.member, path: base.member.path ? `${base.member.path}.${member}` : member, field });
 }
 
@@ -98,7 +105,8 @@ function slice(context: Context, expr: Of<"element" | "segment" | "range" | "res
   const index = integerOf(context, skipped);
   const isInside = table && fits(index.range, between(0, base.field.count - 1));
   // An index within a DSECT stays a constant, so that the member has an offset.
-  if (isInside && (!table.laid || skipped.kind === "number")) return wholeOf({ ...table, path: `${table.path}[${index.text}]`, field });
+  if (isInside && (!table.laid || skipped.kind === "number"))
+    return wholeOf({ ...table, path: `${table.path}[${index.text}]`, field });
   const offset = sum(base.offset, operation("*", skipped, number(field.length)));
   return { member: base.member, offset, length: number(field.length), field, ...(table && { index: skipped }) };
 }

@@ -9,7 +9,7 @@ import { Namer } from "../names.ts";
 import { line, refuse, type Scope, withPointers } from "../scope.ts";
 import { callOf, commentLines, type Part, quoted } from "../text.ts";
 import type { Context } from "./context.ts";
-import { bytesOf, dcbOf, decimalOf, integerOf, valueOf } from "./expressions.ts";
+import { bytesOf, codeOf, dcbOf, decimalOf, integerOf } from "./expressions.ts";
 import { bytesAt, locate } from "./places.ts";
 import { RESERVED, runtimeName } from "./runtime-names.ts";
 
@@ -65,16 +65,21 @@ export function service(scope: Scope, context: Context, stmt: Of<"service">): Pa
   const results = stmt.results.filter((place) => !isStorage(place));
   const [first] = args;
   if (name === "opaque") return opaque(scope, context, args, results);
-  if (first && name === "evaluate") return line(scope, `(void)(${valueOf(context, first).text});`);
+  if (first && name === "evaluate") return line(scope, `(void)(${codeOf(context, first).text});`);
   if (first && name === "check_decimal") return line(scope, `(void)(${decimalOf(context, first).text});`);
   const areas = results.flatMap((place) => locate(context, place) ?? []).map((place) => bytesAt(context, place).text);
   if (first && procedures.has(name))
-    return line(scope, `${callOf(runtimeName(name), areas[0] ?? refuse(`${name} needs a target in storage`), areaOf(context, first))};`);
+    return line(
+      scope,
+      `${callOf(runtimeName(name), areas[0] ?? refuse(`${name} needs a target in storage`), areaOf(context, first))};`,
+    );
 
-  const byAddress = name === "call" && first && valueOf(context, first).kind === "integer";
+  const byAddress = name === "call" && first && codeOf(context, first).kind === "integer";
   const signature = byAddress ? CALL_BY_ADDRESS : Object.hasOwn(SERVICES, name) ? SERVICES[name] : undefined;
   const [callee, ...parameters] = signature ?? refuse(`there is no external procedure called ${name}`);
-  const given = parameters.map((kind, index) => ARGUMENTS[kind](context, args[index] ?? refuse(`${name} lacks an argument`)));
+  const given = parameters.map((kind, index) =>
+    ARGUMENTS[kind](context, args[index] ?? refuse(`${name} lacks an argument`)),
+  );
   const variables = results.filter((place) => !locate(context, place));
   return withPointers(scope, words(variables), (pointers) => callOf(callee, ...given, ...areas, ...pointers));
 }
@@ -85,7 +90,8 @@ function areaOf(context: Context, expr: Expr): string {
   return (place ? bytesAt(context, place) : bytesOf(context, expr)).text;
 }
 
-const textOf = (expr: Expr | undefined): string => (expr?.kind === "string" || expr?.kind === "number" ? `${expr.value}` : "");
+const textOf = (expr: Expr | undefined): string =>
+  expr?.kind === "string" || expr?.kind === "number" ? `${expr.value}` : "";
 
 /** A function for the user to fill in. It is given the registers and addresses that the statement names. */
 function opaque(scope: Scope, context: Context, args: readonly Expr[], results: readonly Place[]): Part {

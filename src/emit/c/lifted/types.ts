@@ -7,7 +7,7 @@ import { NoTranslation, type Routine } from "../scope.ts";
 import { callOf, primary } from "../text.ts";
 import { parametersOf } from "../variables.ts";
 import type { Context, Value } from "./context.ts";
-import { valueOf } from "./expressions.ts";
+import { codeOf } from "./expressions.ts";
 import { INT64, wideCode, wordCode } from "./integers.ts";
 
 type Holds = Range | "bytes";
@@ -29,17 +29,19 @@ export class Types {
   constructor(program: Block, shared: ReadonlySet<string>, trial: Pick<Context, "lifted" | "structs">) {
     this.#shared = shared;
     const { lifted } = trial;
-    const flows = flowsOf(program).filter(({ name }) => !lifted.names.has(name) && !fits(standingRange(name, lifted), WORD));
+    const flows = flowsOf(program).filter(
+      ({ name }) => !lifted.names.has(name) && !fits(standingRange(name, lifted), WORD),
+    );
     for (let round = 0; round < ROUNDS; round++)
       for (const { name, into, value, from } of flows) {
-        const variable = (other: string): Value => this.valueOf(other, from, other);
+        const variable = (other: string): Value => this.codeOf(other, from, other);
         this.#widen(name, into, { ...trial, variable, constant: String, condition: () => primary("") }, value);
       }
   }
 
   #widen(name: string, routine: Routine, context: Context, expr: Expr): void {
     try {
-      const [value, before] = [valueOf(context, expr), this.#of(name, routine)];
+      const [value, before] = [codeOf(context, expr), this.#of(name, routine)];
       const key = this.#shared.has(name) ? undefined : routine;
       const holds = value.kind === "bytes" || before === "bytes" ? "bytes" : union(before, value.range);
       this.#holds.set(key, (this.#holds.get(key) ?? new Map()).set(name, holds));
@@ -58,7 +60,7 @@ export class Types {
   }
 
   /** `text` reads the variable. */
-  valueOf(name: string, routine: Routine, text: string): Value {
+  codeOf(name: string, routine: Routine, text: string): Value {
     const holds = this.#of(name, routine);
     if (holds === "bytes") return { ...primary(callOf("kept", `&${text}`)), kind: "bytes" };
     return fits(holds, INT64) ? wordCode(text, holds) : wideCode(text, holds);
@@ -81,7 +83,8 @@ function flowsOf(program: Block): Flow[] {
         for (const [index, name] of parametersOf(callee).entries()) {
           const [given, result] = [stmt.args[index], stmt.results[index - stmt.args.length]];
           flows.push({ name, into: callee, value: given ?? result ?? variable(name), from });
-          if (result?.kind === "variable") flows.push({ name: result.name, into: from, value: variable(name), from: callee });
+          if (result?.kind === "variable")
+            flows.push({ name: result.name, into: from, value: variable(name), from: callee });
         }
       if (stmt.kind !== "where") for (const body of subBlocks(stmt)) visit(body, from);
       else {
