@@ -2,6 +2,7 @@
 
 import type { Block } from "../wsl/ast.ts";
 import { InputError } from "../wsl/note.ts";
+import { abstractingTransformations } from "./abstraction/index.ts";
 import { conditionalTransformations } from "./conditionals/index.ts";
 import { deletingTransformations } from "./delete/index.ts";
 import { flowTransformations, liftingTransformations } from "./flow/index.ts";
@@ -29,6 +30,7 @@ export const families: readonly Family[] = [
   { title: "Action systems", transformations: flowTransformations },
   { title: "Slicing", transformations: slicingTransformations },
   { title: "Lifting", transformations: liftingTransformations.map(ofWholeProgram) },
+  { title: "Abstracting", transformations: abstractingTransformations },
 ];
 
 export const catalogue: readonly Transformation[] = families.flatMap(({ transformations }) => transformations);

@@ -1,5 +1,5 @@
 /** Parses WSL. A statement's origin is the line on which it starts. Errors are `InputError`s that point at the fault. */
-import type { Action, Arm, Assign, Block, Condition, Definition, Expr, Of, Origin, Place, Stmt } from "./ast.ts";
+import type { Action, Arm, Assign, Block, Condition, Definition, Expr, Of, Origin, Place, Stmt, Term } from "./ast.ts";
 import { call, comment, exit, skip } from "./build.ts";
 import { isSkip } from "./statements.ts";
 import { Lexer } from "./syntax/lexer.ts";
@@ -12,7 +12,9 @@ import {
   readExpr,
   readNameAndExpr,
   readPlace,
+  readTerm,
 } from "./syntax/read-terms.ts";
+import { LEVEL } from "./syntax/words.ts";
 
 const UNNAMED = "<text>";
 
@@ -28,6 +30,11 @@ export function parseExpr(text: string, file: string = UNNAMED): Expr {
 
 export function parseCondition(text: string, file: string = UNNAMED): Condition {
   return whole(new Lexer(text, file), readCondition);
+}
+
+/** An expression or a condition, whichever it is. */
+export function parseTerm(text: string, file: string = UNNAMED): Term {
+  return whole(new Lexer(text, file), (lexer) => readTerm(lexer, LEVEL.or));
 }
 
 function whole<T>(lexer: Lexer, read: (lexer: Lexer) => T): T {

@@ -70,7 +70,7 @@ function asCondition(lexer: Lexer, term: Term): Condition {
 }
 
 /** operand { operator operand }, for the operators that bind at least as tightly as `least`. */
-function readTerm(lexer: Lexer, least: number): Term {
+export function readTerm(lexer: Lexer, least: number): Term {
   const depth = lexer.deepen();
   const start = lexer.token;
   let term = readOperand(lexer);
