@@ -29,6 +29,11 @@ describe("undefined-register", () => {
     expect(check("LA 1,LINE; GET IN,REC; LR 5,1; IC 2,4(5)")).toEqual(["IC 2,4(5)"]);
   });
 
+  test("not by way of a register branch whose target is unknown", () => {
+    const code = "L 5,0(,1); LA 6,HERE; LA 1,LINE; HERE: MVI 0(1),0; GET IN,REC; L 5,0(,5); BR 5";
+    expect(check(code)).toEqual([]);
+  });
+
   test("into and out of a subroutine, and only from the calls that are at fault", () => {
     const long = "MVC LINE,REC; AP LINE,REC; MVC REC,LINE; AP REC,LINE; TR REC,LINE; TR LINE,REC; TR REC,LINE";
     const store = `SUB: ${long}; MVI 0(1),0; BR 10`;

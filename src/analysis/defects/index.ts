@@ -26,7 +26,7 @@ export function findDefects({ raw, unnamed, layout, reserved, complete }: Subjec
   const routines = readRoutines(unnamed, lifted);
   const nodes = routines ? wholeProgram(routines) : [];
   const notes = [
-    ...(routines ? undefinedRegisters(routines) : []),
+    ...(routines ? undefinedRegisters(routines, raw, lifted) : []),
     ...unsetFields(nodes, reserved, lifted),
     ...uncheckedTotals(nodes, lifted),
     ...(complete ? unreachableCode(raw) : []),

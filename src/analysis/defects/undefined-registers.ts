@@ -1,11 +1,13 @@
 /** Finds storage that is addressed through what a system service left in a register. */
-import type { Expr, Stmt, Term } from "../../wsl/ast.ts";
+import type { Block, Expr, Origin, Stmt, Term } from "../../wsl/ast.ts";
 import type { Note } from "../../wsl/note.ts";
+import { forEachStatement } from "../../wsl/statements.ts";
 import { subterms } from "../../wsl/terms.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
 import { type FlowNode, itemsOf, iterate, returns } from "../flow/graph.ts";
 import { callOrder, type Routine, type Routines } from "../flow/routines.ts";
+import type { Lifted } from "../lifted.ts";
 import { addressOfStored } from "../storage.ts";
 
 /** Why a value may be undefined, as bits: for one of these two causes, or because a parameter of the routine is. */
@@ -15,22 +17,34 @@ const UNMARKED: Causes = 2;
 const parameterBit = (index: number): Causes => (index < 28 ? 4 << index : 0);
 
 type State = Map<string, Causes>;
-type Access = Readonly<{ line: number; stores: boolean; causes: Causes }>;
+type Access = Readonly<{ origin: Origin; stores: boolean; causes: Causes }>;
 /** A routine's results, and the accesses that depend on its parameters. */
 type Summary = Readonly<{ results: readonly Causes[]; accesses: readonly Access[] }>;
 
-export function undefinedRegisters(routines: Routines): Note[] {
+export function undefinedRegisters(routines: Routines, raw: Block, lifted: Lifted): Note[] {
   const summaries = new Map<string, Summary>();
-  const notes: Note[] = [];
+  const faults: Access[] = [];
   for (const routine of callOrder(routines).flat()) {
-    const { results, accesses } = summaryOf(routine, summaries);
-    notes.push(...accesses.filter(({ causes }) => causes & (SERVICE | UNMARKED)).map(noteOf));
+    const { results, accesses } = summaryOf(routine, summaries, lifted);
+    faults.push(...accesses.filter(({ causes }) => causes & (SERVICE | UNMARKED)));
     summaries.set(routine.name, { results, accesses: accesses.filter(({ causes }) => causes >= parameterBit(0)) });
   }
-  return notes;
+  const lineOf = accessLines(faults.length > 0 ? raw : []);
+  return faults.map((access) => noteOf(access, lineOf(access)));
 }
 
-function noteOf({ line, stores, causes }: Access): Note {
+/** A statement may stand for several instructions. Its access is taken to be the last of that kind among them. */
+function accessLines(raw: Block): (access: Access) => number {
+  const [storing, loading] = [new Set<number | undefined>(), new Set<number | undefined>()];
+  forEachStatement(raw, (statement) => {
+    if (effectsOf(statement).stores.length > 0) storing.add(statement.origin[0]);
+    if (effectsOf(statement).loads.length > 0) loading.add(statement.origin[0]);
+  });
+  return ({ origin, stores }) =>
+    origin.findLast((line) => (stores ? storing : loading).has(line)) ?? origin.at(-1) ?? 0;
+}
+
+function noteOf({ stores, causes }: Access, line: number): Note {
   const why =
     causes & UNMARKED
       ? "where the edit before it marks no digit, the register keeps what a system service left in it"
@@ -71,29 +85,33 @@ function step(statement: Stmt, state: State, summaries: ReadonlyMap<string, Summ
   for (const [name, causes] of changes) causes ? state.set(name, causes) : state.delete(name);
 }
 
-function summaryOf({ nodes, parameters, results }: Routine, summaries: ReadonlyMap<string, Summary>): Summary {
+function summaryOf(
+  { nodes, parameters, results }: Routine,
+  summaries: ReadonlyMap<string, Summary>,
+  lifted: Lifted,
+): Summary {
   const before = nodes.map((): State => new Map());
   before[0] = new Map(parameters.map((name, index) => [name, parameterBit(index)]));
   const atStart = (node: FlowNode): State => before[node.index] as State;
   iterate(nodes, (node) => {
     const state = new Map(atStart(node));
     for (const statement of node.body) step(statement, state, summaries);
-    return node.next.filter((next) => joinInto(atStart(next), state));
+    return node.next.filter((next, index) => !isGuess(node, index, lifted) && joinInto(atStart(next), state));
   });
 
-  const accesses = new Map<number, Access>();
+  const accesses = new Map<Origin, Access>();
   const atReturn: State = new Map();
   const note = (access: Access): void => {
-    const known = accesses.get(access.line);
-    if (access.causes) accesses.set(access.line, known ? { ...known, causes: known.causes | access.causes } : access);
+    const known = accesses.get(access.origin);
+    if (access.causes) accesses.set(access.origin, known ? { ...known, causes: known.causes | access.causes } : access);
   };
   for (const node of nodes) {
     const state = atStart(node);
     for (const item of itemsOf(node)) {
-      const line = ("origin" in item ? item.origin : node.origin).at(-1) ?? 0;
+      const origin = "origin" in item ? item.origin : node.origin;
       const { stores, loads } = effectsOf(item);
       for (const place of [...stores, ...loads])
-        note({ line, stores: stores.includes(place), causes: causesOf(addressOfStored(place), state) });
+        note({ origin, stores: stores.includes(place), causes: causesOf(addressOfStored(place), state) });
       if (item.kind === "invoke")
         for (const access of summaries.get(item.name)?.accesses ?? [])
           note({ ...access, causes: passed(access.causes & ~(SERVICE | UNMARKED), item.args, state) });
@@ -102,6 +120,12 @@ function summaryOf({ nodes, parameters, results }: Routine, summaries: ReadonlyM
     if (returns(node)) joinInto(atReturn, state);
   }
   return { results: results.map((name) => atReturn.get(name) ?? 0), accesses: [...accesses.values()] };
+}
+
+/** A register branch whose target is not known tests for each place that it might go to, and most are never taken. */
+function isGuess({ test }: FlowNode, way: number, lifted: Lifted): boolean {
+  if (test?.kind !== "relation" || test.operator !== (way === 0 ? "=" : "<>")) return false;
+  return lifted.offsetOf(test.right) !== undefined;
 }
 
 function joinInto(state: State, other: State): boolean {

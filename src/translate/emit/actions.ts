@@ -72,7 +72,9 @@ function translateSteps(context: Context): Map<Step, Block> {
     const next = code.at(step.end);
     const endsBlock = calls(body) || !next || targets.isLabelled(next);
     // A branch that may not be taken is often the last of several that leave no way through.
-    const goOn = (): Block => targets.goTo(step.end, [step.line], step.branches === "never");
+    // The same goes for a pattern for EX that stands after such a branch.
+    const isExpected = step.branches === "never" && !code.executors.has(step);
+    const goOn = (): Block => targets.goTo(step.end, [step.line], isExpected);
     const whole = endsBlock ? followedBy(body, goOn) : body;
     bodies.set(step, whole);
     return ends(whole) ? undefined : next;
