@@ -34,7 +34,9 @@ export function secondsFor(action: () => void): number {
   return (performance.now() - start) / 1000;
 }
 
-export type Cost = Readonly<{ seconds: number; processorSeconds: number; megabytes: number }>;
+export type Cost = Readonly<{ seconds: number; processorSeconds: number; megabytes: number; messages: string }>;
+
+const HEAP_MEGABYTES = 1024;
 
 /** Each process of the command leaves a line in the file that USAGE names. */
 const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(`
@@ -49,7 +51,7 @@ export function costOfCommand(args: readonly string[], runs = 3, statuses: reado
   const costs = Array.from({ length: runs }, (): Cost => {
     const start = performance.now();
     const result = spawnSync(process.execPath, [inProject("bin/unspool.js"), ...args], {
-      env: { ...process.env, USAGE, NODE_OPTIONS: `--import=${REPORT_USAGE}` },
+      env: { ...process.env, USAGE, NODE_OPTIONS: `--max-old-space-size=${HEAP_MEGABYTES} --import=${REPORT_USAGE}` },
       stdio: ["ignore", "ignore", "pipe"],
       maxBuffer: 2 ** 26,
     });
@@ -61,7 +63,7 @@ export function costOfCommand(args: readonly string[], runs = 3, statuses: reado
     const total = (key: keyof NodeJS.ResourceUsage): number =>
       usages.reduce((sum, line) => sum + JSON.parse(line)[key], 0);
     const processorSeconds = (total("userCPUTime") + total("systemCPUTime")) / 1e6;
-    return { seconds, processorSeconds, megabytes: total("maxRSS") / 1024 };
+    return { seconds, processorSeconds, megabytes: total("maxRSS") / 1024, messages: `${result.stderr}` };
   });
   return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
 }
