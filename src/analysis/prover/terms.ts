@@ -8,7 +8,7 @@ import { claimIn } from "./claims.ts";
 import { formulaOf, type Kinds, listArgument, listFunction, operatorOf } from "./kinds.ts";
 import { type Operand, operate } from "./operations.ts";
 import { and, app, implies, ite, law, not, numeral, or, type Script, type Smt } from "./script.ts";
-import { filterLaws, LISTS, mapLaws, splitLaws, VALUES } from "./theory.ts";
+import { filterLaws, LISTS, listFunctionOf, mapLaws, splitLaws, VALUES } from "./theory.ts";
 import { as, either, equal, type Reading, type Sort, sortOf, type Value } from "./values.ts";
 
 /** Where a term is evaluated. */
@@ -164,15 +164,12 @@ export class Terms {
     if (form === "apply" || form === "ask") return applied(callee, operands, isCondition(term));
     if (form === "reduce" || list?.class.kind !== "list") return this.#opaque(term, operands, callee);
     const name = this.#script.once(`${form} ${callee}`, (it) => [
-      `(declare-fun ${it} (L) L)`,
+      ...listFunctionOf(it, callee, form === "split"),
       ...(form === "map"
         ? mapLaws(it, (item) => app(callee, item))
         : (form === "split" ? splitLaws : filterLaws)(it, callee)),
     ]);
-    const [whole, k] = [as("L", list), this.#script.name("k")];
-    const items = [k, `(+ ${k} 1)`].slice(0, arity).map((index) => app("at", whole, index));
-    const ok = `(forall ((${k} Int)) (=> (<= 1 ${k} (- (len ${whole}) ${arity - 1})) ${app(`${callee}.ok`, ...items)}))`;
-    return { smt: app(name, whole), sort: "L", ok };
+    return { smt: app(name, as("L", list)), sort: "L", ok: app(`${name}.ok`, as("L", list)) };
   }
 
   #opaque(term: Term, operands: readonly Operand[], callee: string): Reading {

@@ -78,6 +78,22 @@ export const LISTS: readonly string[] = [
   ...mapLaws("lengths", (item) => `(num (len (items.of ${item})))`),
 ];
 
+/** Declares a function of a list, which succeeds if its callee does on each item, or on each two neighbours. */
+export function listFunctionOf(name: string, callee: string, onPairs: boolean): string[] {
+  const [ok, fault] = [`(${name}.ok x)`, `(${name}.fault x)`];
+  const call = (k: Smt, next: Smt): Smt => `(${callee}.ok (at x ${k})${onPairs ? ` (at x ${next})` : ""})`;
+  const fits = (k: Smt): Smt => `(<= 1 ${k} (- (len x) ${Number(onPairs)}))`;
+  return [
+    `(declare-fun ${name} (L) L) (declare-fun ${name}.ok (L) Bool) (declare-fun ${name}.fault (L) Int)`,
+    law("(x L)", [ok], `(or ${ok} (and ${fits(fault)} (not ${call(fault, `(+ ${fault} 1)`)})))`),
+    law(
+      `(x L) (k Int)${onPairs ? " (n Int)" : ""}`,
+      [`${ok} ${call("k", "n")}`],
+      `(=> (and ${ok} ${fits("k")} ${onPairs ? "(= n (+ k 1))" : ""}) ${call("k", "n")})`,
+    ),
+  ];
+}
+
 /** A function that works on each item by itself. `ofItem` gives the list that it makes of the item `v`. */
 function piecewiseLaws(name: string, ofItem: Smt): string[] {
   return [
