@@ -13,6 +13,7 @@ export async function watchedPage(
   options: BrowserContextOptions = {},
 ): Promise<Readonly<{ page: Page; faults: string[] }>> {
   const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, ...options });
+  page.setDefaultTimeout(60_000);
   const faults: string[] = [];
   page.on("console", (message) => /error|warning/.test(message.type()) && faults.push(message.text()));
   page.on("pageerror", (error) => faults.push(`${error.stack}`));

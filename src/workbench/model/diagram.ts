@@ -10,29 +10,45 @@ export type DiagramNode = Readonly<{
 
 export type DiagramEdge = Readonly<{ from: string; to: string; label?: string }>;
 
-export type Diagram = Readonly<{ nodes: readonly DiagramNode[]; edges: readonly DiagramEdge[] }>;
+export type Diagram = Readonly<{
+  nodes: readonly DiagramNode[];
+  edges: readonly DiagramEdge[];
+  /** Whether the nodes are in the order of the code, so that those near in the list belong together. */
+  inOrder?: boolean;
+}>;
 
 /** `beyond` counts, for a node at the rim, its neighbours that were left out. */
 export type Excerpt = Diagram & Readonly<{ beyond: ReadonlyMap<string, number> }>;
 
 /** More than this can neither be read nor laid out without a wait. */
-const MOST_NODES = 60;
-/** So that one busy node, such as `dispatch`, does not fill an excerpt with its neighbours. */
-const MOST_NEIGHBOURS = 8;
+const MOST_NODES = 80;
+const EXCERPT_NODES = 32;
+/** A busier node, such as `dispatch`, would fill an excerpt with its neighbours, so it leads on only as the centre. */
+const MOST_NEIGHBOURS = 10;
 
 /** The whole of a small diagram; of a large one, the nodes nearest to `centre`. */
 export function excerpt(diagram: Diagram, centre: string | undefined): Excerpt {
-  if (diagram.nodes.length <= MOST_NODES) return { ...diagram, beyond: new Map() };
+  const { nodes, inOrder } = diagram;
+  if (nodes.length <= MOST_NODES) return { ...diagram, beyond: new Map() };
   const neighbours = new Map(diagram.nodes.map(({ id }) => [id, new Set<string>()]));
   for (const { from, to } of diagram.edges) neighbours.get(from)?.add(to);
   for (const { from, to } of diagram.edges) neighbours.get(to)?.add(from);
 
-  const first = centre !== undefined && neighbours.has(centre) ? centre : (diagram.nodes[0] as DiagramNode).id;
-  const kept = new Set([first]);
-  for (const id of kept) {
-    const fresh = [...(neighbours.get(id) ?? [])].filter((other) => !kept.has(other));
-    const room = Math.min(MOST_NODES - kept.size, id === first ? MOST_NODES / 2 : MOST_NEIGHBOURS);
-    for (const other of fresh.slice(0, room)) kept.add(other);
+  const at = Math.max(
+    0,
+    nodes.findIndex(({ id }) => id === centre),
+  );
+  const seeds = nodes.slice(at, inOrder ? at + EXCERPT_NODES : at + 1).map(({ id }) => id);
+  const kept = new Set<string>();
+  for (const seed of seeds) {
+    if (kept.size > EXCERPT_NODES / 2) break;
+    const reached = new Set([seed]);
+    for (const id of reached) {
+      if (kept.size === EXCERPT_NODES) break;
+      kept.add(id);
+      const others = neighbours.get(id) as Set<string>;
+      if (id === seeds[0] || others.size <= MOST_NEIGHBOURS) for (const other of others) reached.add(other);
+    }
   }
   const missed = (id: string): number => [...(neighbours.get(id) ?? [])].filter((other) => !kept.has(other)).length;
   return {

@@ -23,7 +23,7 @@ export function actionDiagram(program: Block): Diagram {
     nodes.push({ id: name, text: [name], shape: isEnd ? "terminal" : "block", origin: linesOf(body) });
     for (const to of called) edges.push({ from: name, to });
   }
-  return { nodes, edges };
+  return { nodes, edges, inOrder: true };
 }
 
 /** The same control in the forms that a flow graph is built from. */
@@ -96,7 +96,7 @@ function outlinePart({ body, test, origin }: FlowNode): Part {
 /** The outlines of all the routines, side by side. */
 export function outlineDiagram(routines: readonly Routine[]): Diagram {
   const charts = routines.map((routine) => flowchart(routine, "outline"));
-  return { nodes: charts.flatMap(({ nodes }) => nodes), edges: charts.flatMap(({ edges }) => edges) };
+  return { nodes: charts.flatMap(({ nodes }) => nodes), edges: charts.flatMap(({ edges }) => edges), inOrder: true };
 }
 
 /** The routines, and the other modules that they call by name. */

@@ -8,7 +8,7 @@ import { Opened, TITLES } from "../model/opened.ts";
 import { type Input, type Outcome, programAt, type Runnable, tryOut } from "../model/trial.ts";
 import { unpack } from "../model/unpack.ts";
 import type { Workshop } from "../model/workshop.ts";
-import { breathe } from "../parts/browser.ts";
+import { painted } from "../parts/browser.ts";
 import { Button, counted, FileButton, messageOf, type Option, Problem, Select } from "../parts/controls.tsx";
 import { Result, Verdict } from "./trial-result.tsx";
 
@@ -64,7 +64,7 @@ export function TrialView({ module, workshop }: Props): JSX.Element {
 
   async function run(): Promise<void> {
     setOutcomes("running");
-    await breathe();
+    await painted();
     const inputOf = (name: string, value: string | Input = ""): Input =>
       typeof value === "string" ? { name, bytes: new TextEncoder().encode(value) } : value;
     const inputs = new Map(ddnames.map((ddname) => [ddname, inputOf(ddname, given.get(ddname))]));

@@ -24,7 +24,7 @@ export function place({ nodes, edges }: Diagram, direction: "TB" | "LR"): Placed
     const width = columns * CHARACTER.width + (shape === "block" ? 2 : 3.5) * PADDING;
     graph.setNode(`:${id}`, { width, height: text.length * CHARACTER.height + PADDING });
   }
-  for (const [index, { from, to, label }] of edges.entries())
+  for (const [index, { from, to, label }] of [...edges.entries()].reverse())
     graph.setEdge(
       `:${from}`,
       `:${to}`,

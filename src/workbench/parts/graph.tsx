@@ -34,7 +34,7 @@ export function Graph({ name, diagram, direction = "TB", caption, isMarked, onCh
     centre.current = id;
     redraw({});
   }
-  const partial = `${part.nodes.length} of ${figure(diagram.nodes.length)} nodes. Double-click one to go on from it.`;
+  const partial = `${part.nodes.length} of ${figure(diagram.nodes.length)} nodes; double-click to go on`;
   return (
     <Canvas name={name} size={placed} spot={spot} caption={isWhole ? caption : partial}>
       {placed.edges.map(({ path, arrow, label, at }, index) => (

@@ -3,6 +3,8 @@ import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { catalogue } from "../../../transform/catalogue.ts";
 import { type Applied, applyStep } from "../../../transform/derivation/replay.ts";
+import { collapseAllSystems } from "../../../transform/flow/collapse-action-system.ts";
+import { liftingTransformations } from "../../../transform/flow/index.ts";
 import { type Refusal, refuse, type Transformation } from "../../../transform/transformation.ts";
 import type { Block } from "../../../wsl/ast.ts";
 import type { Layout } from "../../../wsl/layout.ts";
@@ -27,6 +29,9 @@ type Attempt = (transformation: Transformation, data: string) => Result;
 /** The catalogue's sentences are Markdown, with code between back quotes. */
 const withCode = (text: string): (string | JSX.Element)[] =>
   text.split("`").map((part, index) => (index % 2 === 0 ? part : <code key={index}>{part}</code>));
+
+/** These take no notice of the selection, and are too slow to be tried at every one. */
+const PASSES: ReadonlySet<Transformation> = new Set([...liftingTransformations, collapseAllSystems]);
 
 /** How long to go on trying before the browser has a turn. */
 const TURN_MS = 40;
@@ -62,9 +67,11 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
   const [filter, setFilter] = useState("");
   const attempt = useMemo((): Attempt | undefined => {
     if (!position) return undefined;
-    return ({ name }, data) => {
+    return (transformation, data) => {
+      if (position.length > 0 && PASSES.has(transformation))
+        return refuse("it works on the whole program: select that");
       try {
-        return applyStep(program, { name, position, data }, { layout });
+        return applyStep(program, { name: transformation.name, position, data }, { layout });
       } catch (error) {
         return refuse(`it failed, which is a fault in Unspool: ${messageOf(error)}`);
       }

@@ -5,7 +5,7 @@ import type { Applied } from "../../../transform/derivation/replay.ts";
 import type { Position } from "../../../wsl/positions.ts";
 import { Selectable } from "../../model/selection.ts";
 import type { Workshop } from "../../model/workshop.ts";
-import { breathe, download, recall, remember } from "../../parts/browser.ts";
+import { download, painted, recall, remember } from "../../parts/browser.ts";
 import { Button, FileButton, messageOf, Problem } from "../../parts/controls.tsx";
 import type { ViewProps } from "../focus.ts";
 import { Menu } from "./menu.tsx";
@@ -45,7 +45,7 @@ export function TransformView({ module, point, workshop, trouble }: Props): JSX.
       for (const needed of changes ? [number - 1, number] : [number]) {
         if (workshop.isAtHand(needed)) continue;
         setAwaited(number);
-        await breathe();
+        await painted();
         workshop.programAt(needed);
       }
       setPlace({ number, changes });
