@@ -3,13 +3,15 @@ import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launch, urlOf, watchedPage } from "./browser.ts";
 
 const folder = mkdtempSync(join(tmpdir(), "unspool-"));
 const at = (path) => join(folder, path);
 const read = (path) => readFileSync(at(path), "utf8");
-const unspool = (...args) => spawnSync(process.execPath, [resolve("bin/unspool.js"), ...args], { cwd: folder, encoding: "utf8" });
+const unspool = (...args) =>
+  spawnSync(process.execPath, [resolve("bin/unspool.js"), ...args], { cwd: folder, encoding: "utf8" });
 
 const MARKUP = `</script><img src=x onerror=alert(1)><b>&amp;<!--`;
 const ODD = `ODD      CSECT
@@ -21,11 +23,11 @@ AREA     DS    CL8 ${MARKUP}
          END
 `;
 
-let browser;
-let page;
-let faults;
+let browser: Browser;
+let page: Page;
+let faults: string[];
 /** The view that is showing. */
-let view;
+let view: Locator;
 
 beforeAll(async () => {
   cpSync("examples/rainfall", folder, { recursive: true });
@@ -100,7 +102,9 @@ test("markup in the source stays text, and the policy is in the page", async () 
   await button("area").click();
   await texts(view.locator(".details header .hint")).toEqual([MARKUP]);
   expect(await page.locator("img:not(.cm-widgetBuffer), b").count()).toBe(0);
-  expect(await page.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content")).toMatch(/^default-src 'none';/);
+  expect(await page.locator("meta[http-equiv=Content-Security-Policy]").getAttribute("content")).toMatch(
+    /^default-src 'none';/,
+  );
 });
 
 test("pictures lead to the code, zoom, and are saved as SVG", async () => {
@@ -115,7 +119,10 @@ test("pictures lead to the code, zoom, and are saved as SVG", async () => {
   await button("Zoom in").click();
   expect(await drawing.getAttribute("transform")).not.toBe(before);
   const svg = read(await downloaded(() => button("Save as SVG").click()));
-  const words = await page.evaluate((text) => new DOMParser().parseFromString(text, "image/svg+xml").querySelector("svg")?.textContent, svg);
+  const words = await page.evaluate(
+    (text) => new DOMParser().parseFromString(text, "image/svg+xml").querySelector("svg")?.textContent,
+    svg,
+  );
   expect(words).toContain("line.outdays := ");
 
   await tab("Calls").click();
@@ -165,7 +172,9 @@ test("a loop is inverted and doubled by hand; the work is undone, kept, saved, r
   const file = await downloaded(() => button("Save").click());
   const replayed = unspool("replay", file, "--from", "out");
   expect(replayed).toMatchObject({ status: 0, stderr: expect.stringContaining("2 steps checked") });
-  expect(tidy(replayed.stdout)).toContain("!P get(readings VAR card); DO DO IF !XC end_of_file(readings) THEN EXIT(2) FI;");
+  expect(tidy(replayed.stdout)).toContain(
+    "!P get(readings VAR card); DO DO IF !XC end_of_file(readings) THEN EXIT(2) FI;",
+  );
 
   await button("Undo").click();
   await button("Undo").click();
@@ -195,7 +204,10 @@ test("the automatic derivation is stepped through, and can be left part of the w
   await transform(/^ *DO$/, /^Single To Double Loop/);
   const file = await downloaded(() => button("Save").click());
   expect(JSON.parse(read(file)).start).toBe("RAINFALL.raw.wsl");
-  expect(unspool("replay", file, "--from", "out")).toMatchObject({ status: 0, stdout: expect.stringMatching(/DO\s+DO/) });
+  expect(unspool("replay", file, "--from", "out")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/DO\s+DO/),
+  });
   await page.evaluate(() => localStorage.clear());
 });
 

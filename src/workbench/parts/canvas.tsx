@@ -82,7 +82,7 @@ export function Canvas({ name, size, spot, caption, children }: Props): JSX.Elem
   return (
     <figure class="canvas">
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keys pan and zoom it */}
-      <svg ref={frame} aria-label={name} tabIndex={0} onKeyDown={onKeyDown}>
+      <svg ref={frame} aria-label={name} tabindex={0} onKeyDown={onKeyDown}>
         <g ref={drawing}>{children}</g>
       </svg>
       <figcaption>
@@ -140,7 +140,7 @@ export function Choosable({ label, onChoose, onOpen, ...rest }: ShapeProps): JSX
     // biome-ignore lint/a11y/useSemanticElements: SVG has no button
     <g
       role="button"
-      tabIndex={0}
+      tabindex={0}
       aria-label={label}
       onClick={onChoose}
       onDblClick={onOpen}

@@ -37,7 +37,9 @@ export function Steps({ workshop, current, awaited, onChoose }: Props): JSX.Elem
       <h2 class="label">Automatic{base < automatic.length && `: the first ${base} of ${automatic.length}`}</h2>
       <ol class="rows">{rows.slice(0, base + 1)}</ol>
       <h2 class="label">Yours</h2>
-      <ol class="rows" aria-label="Your steps">{rows.slice(base + 1)}</ol>
+      <ol class="rows" aria-label="Your steps">
+        {rows.slice(base + 1)}
+      </ol>
       {steps.length === base && <p class="hint inset">None yet. Select a statement, and choose a transformation.</p>}
     </div>
   );
