@@ -7,7 +7,7 @@ import type { Condition, Origin } from "../../wsl/ast.ts";
 import { constantOf, linear } from "../algebra/linear.ts";
 import { aborts, type FlowNode } from "../flow/graph.ts";
 import type { Calls } from "./calls.ts";
-import { INITIAL, type Machine, type State } from "./machine.ts";
+import { INITIAL, isOuterLinkWord, type Machine, type State } from "./machine.ts";
 import { targetsNear } from "./raw-system.ts";
 import { type Atom, atom, only, type Value, valueKey } from "./values.ts";
 
@@ -28,6 +28,8 @@ export type Point = {
   callee?: Context;
   /** For a call, the lines of the branch that makes it. */
   origin: Origin;
+  /** For a dispatch, whether the register's value was lost. */
+  guessed?: boolean;
   order: number;
   pending: boolean;
 };
@@ -40,14 +42,16 @@ export type Context = {
   points: Point[];
   /** Its `escape` and `leave` points. */
   outcomes: Point[];
-  /** Whether some register branch in it had to be guessed at. */
-  guessed: boolean;
 };
+
+export const hasGuess = ({ points }: Context): boolean => points.some(({ guessed }) => guessed);
 
 /** What earlier explorations found out. */
 export type Hints = Readonly<{
   /** Code whose address is kept where it cannot be followed. */
   escaped: Set<number>;
+  /** The part of that which even a branch that looks like a return may go to. */
+  lostReturns: Set<number>;
   /** Places that a file's end leads to. */
   fileExits: ReadonlySet<number>;
   /** Places not to treat as procedures; and those that a plain jump does not call. */
@@ -56,6 +60,7 @@ export type Hints = Readonly<{
 }>;
 
 const RECURSION_ROUNDS = 12;
+const EXACT_ROUNDS = 2;
 
 export class Explorer {
   readonly machine: Machine;
@@ -79,7 +84,6 @@ export class Explorer {
       links: new Set(["r14"]),
       points: [],
       outcomes: [],
-      guessed: false,
     };
     context.points = reachable(this.#walk(context, true));
     return context;
@@ -98,13 +102,18 @@ export class Explorer {
     const links = this.calls.entries.get(entry) ?? (link ? new Set([link]) : undefined);
     if (!links) return undefined;
 
-    const context: Context = { entry, links, points: [], outcomes: [], guessed: false };
+    const context: Context = { entry, links, points: [], outcomes: [] };
     const earlier = this.#contexts.size;
     this.#contexts.set(entry, context);
     for (let round = 0; round < RECURSION_ROUNDS; round++) {
       const before = summaryKey(context);
       const points = trimmed(this.#walk(context, false), (point) => this.#returnsFrom(point, context));
       const outcomes = points.filter(({ kind }) => kind === "escape" || kind === "leave");
+      // From here on a summary only grows, so that one which counts the depth of the recursion settles.
+      for (const outcome of round < EXACT_ROUNDS ? [] : outcomes) {
+        const earlier = context.outcomes.find(({ kind, order }) => kind === outcome.kind && order === outcome.order);
+        if (earlier) outcome.state = this.machine.joinStates(earlier.state, outcome.state);
+      }
       Object.assign(context, { points, outcomes: outcomes.sort((a, b) => a.order - b.order) });
       if (points.length === 0) break;
       if (!this.#reentered.has(context) || summaryKey(context) === before) return context;
@@ -304,17 +313,19 @@ class Walk {
     const { system } = this.#machine;
     const { node, state } = point;
     const link = this.#explorer.calls.links.get(node);
-    const { offsets, symbolic, isOpen } = this.#resolve(
+    const { offsets, symbolic, isOpen, isUnknown } = this.#resolve(
       this.#machine.read(state, "destination"),
       node,
       link !== undefined,
     );
     const site = Math.floor(point.order);
     point.cases = offsets;
+    point.guessed = isUnknown;
     const next = offsets.map((offset) => this.#go(system.targets.get(offset) as FlowNode, state, site, link, node));
 
     if (!this.#isMain && symbolic.length > 0) {
-      const destination = { atoms: isOpen ? [...symbolic, this.#machine.beyond] : symbolic, unknown: false };
+      const other = this.#mayFinish(point) ? this.#machine.anywhere : this.#machine.beyond;
+      const destination = { atoms: isOpen ? [...symbolic, other] : symbolic, unknown: false };
       const leaving = { ...state, variables: new Map(state.variables).set("destination", destination) };
       const order = symbolic.some(({ base }) => this.context.links.has(base.name))
         ? (symbolic[0] as Atom).offset
@@ -354,13 +365,14 @@ class Walk {
         for (const offset of targetsNear(system, one.offset)) offsets.add(offset);
     }
     if (isUnknown) {
-      const guess = isCall ? undefined : this.#guessedReturn(node);
+      const leavesOuter = symbolic.some(({ base }) => isOuterLinkWord(base.at));
+      const guess = isCall ? undefined : leavesOuter ? [] : this.#guessedReturn(node);
       const atFileEnd = node.from.some(({ test }) => test?.kind === "externalTest" && test.name === "end_of_file");
+      if (!isCall) for (const offset of hints.lostReturns) offsets.add(offset);
       if (!guess) for (const offset of [...hints.escaped, ...(atFileEnd ? hints.fileExits : [])]) offsets.add(offset);
       if (!this.#isMain && !isCall && !atFileEnd) symbolic.push(...(guess ?? this.#ownReturn(0)));
     }
-    this.context.guessed ||= isUnknown;
-    return { offsets: [...offsets].sort((a, b) => a - b), symbolic, isOpen: isOpen || isUnknown };
+    return { offsets: [...offsets].sort((a, b) => a - b), symbolic, isOpen: isOpen || isUnknown, isUnknown };
   }
 
   /** A branch on a link register whose value was lost is taken to be a return. The caller checks that it was. */

@@ -6,9 +6,9 @@ import { type Context, Explorer, type Hints } from "./explore.ts";
 import { Machine } from "./machine.ts";
 import type { RawSystem } from "./raw-system.ts";
 import { Survey } from "./survey.ts";
-import { misplacedTrust } from "./trust.ts";
+import { noteReplacedConstants, misplacedTrust } from "./trust.ts";
 
-/** Each round only adds to the hints, so this ends. */
+/** Each round distrusts more loads or adds to the hints, so this ends. */
 export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey {
   const machine = new Machine(system, lifted);
   const calls = findCalls(machine);
@@ -20,17 +20,22 @@ export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey {
     const survey = new Survey(machine, main);
     const progress = (): number => machine.distrusted.size + hints.jumpedInto.size;
     const before = progress();
-    for (const place of misplacedTrust(survey)) machine.distrusted.add(place);
+    const varied = noteReplacedConstants(survey);
+    const misplaced = varied ? [] : misplacedTrust(survey);
+    for (const place of misplaced) machine.distrusted.add(place);
+    // A procedure may have been given up only because of that trust.
+    if (varied || misplaced.length > 0) hints.plain.clear();
     for (const node of jumpsInCycles(survey)) hints.jumpedInto.add(node);
-    const escaped = [...survey.storedCode].filter((offset) => !hints.escaped.has(offset));
-    for (const offset of escaped) hints.escaped.add(offset);
-    const needsEscaped = escaped.length > 0 && [...survey.sites.keys()].some(hasOpenBranch);
-    if (progress() === before && !needsEscaped) return survey;
+    const known = hints.escaped.size + hints.lostReturns.size;
+    for (const offset of survey.storedCode) hints.escaped.add(offset);
+    for (const offset of survey.lostReturns) hints.lostReturns.add(offset);
+    const needsEscaped = hints.escaped.size + hints.lostReturns.size > known && [...survey.sites.keys()].some(hasOpenBranch);
+    if (progress() === before && !varied && !needsEscaped) return survey;
   }
 }
 
-const hasOpenBranch = ({ guessed, points }: Context): boolean =>
-  guessed || points.some(({ node: { test } }) => test?.kind === "externalTest" && test.name === "outside");
+const hasOpenBranch = ({ points }: Context): boolean =>
+  points.some(({ guessed, node: { test } }) => guessed || (test?.kind === "externalTest" && test.name === "outside"));
 
 function firstHints({ targets }: RawSystem, lifted: Lifted): Hints {
   const escaped = new Set<number>();
@@ -40,7 +45,7 @@ function firstHints({ targets }: RawSystem, lifted: Lifted): Hints {
     if (typeof target === "number" && targets.has(target))
       (lifted.fieldAt(offset)?.type === "file" ? fileExits : escaped).add(target);
   }
-  return { escaped, fileExits, plain: new Set(), jumpedInto: new Set() };
+  return { escaped, lostReturns: new Set(), fileExits, plain: new Set(), jumpedInto: new Set() };
 }
 
 /** Procedures that jump to one another round a loop would, as calls, use ever more stack. */

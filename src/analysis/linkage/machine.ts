@@ -37,17 +37,25 @@ export const isWord = (place: Expr | undefined): place is Stored & { word?: true
 export const storedValue = ({ value }: Assign): Expr | undefined =>
   isCallOf(value, "bytes") ? value.args[0] : undefined;
 
+/** Where R14 is kept in a save area that was reached along the chain, and so belongs to an outer routine. */
+export const isOuterLinkWord = (address: Atom | undefined): boolean =>
+  address?.base.kind === "cell" && address.offset === 12 && address.base.at?.base.kind !== "cell";
+
 export class Machine {
   readonly lifted: Lifted;
   readonly system: RawSystem;
   readonly module = new Base("module", "module");
   /** Loads of words that may change in ways that are not followed here. */
   readonly distrusted = new Set<Expr>();
+  /** For each address constant that the program replaces, by offset, all that it has been seen to hold. */
+  readonly varying = new Map<number, Value>();
   readonly #number = new Base("number", "");
   readonly #outside = new Base("outside", "outside");
   readonly #undefined = new Base("undefined", "undefined");
   /** Stands for anywhere that was not foreseen, so that a branch on it is checked when it runs. */
   readonly beyond: Atom = { base: new Base("nowhere", "nowhere"), offset: 0, dirty: true, loose: true };
+  /** The same, but it may be the module's own return address. */
+  readonly anywhere: Atom = { ...this.beyond, base: this.#outside };
   readonly #entries = new Map<string, Base>();
   readonly #heaps = new Map<Stmt, Base>();
 
@@ -210,19 +218,17 @@ export class Machine {
   }
 
   load(place: Stored, state: State): Value {
-    const isTrusted = !this.distrusted.has(place);
-    const value = this.loadFrom(this.addressOf(place, state), state, isTrusted);
-    return isTrusted ? value : this.join(value, UNKNOWN);
+    const value = this.loadFrom(this.addressOf(place, state), state);
+    return this.distrusted.has(place) ? this.join(value, UNKNOWN) : value;
   }
 
-  loadFrom(address: Value, state: State, isTrusted = true): Value {
+  loadFrom(address: Value, state: State): Value {
     const words = address.atoms.map((one): Value => {
       if (one.loose) return one.base === this.module ? this.#table(one.offset) : UNKNOWN;
       const cell = this.cellOf(one);
-      if (!cell) return UNKNOWN;
+      if (!cell) return isOuterLinkWord(one) ? { ...one.base.cellAt(one.offset).self, unknown: true } : UNKNOWN;
       const constant = one.base === this.module ? this.constantAt(one.offset) : undefined;
-      if (constant && isTrusted) return constant;
-      return this.join(state.cells.get(cell) ?? cell.self, constant ?? NOTHING);
+      return constant ? (this.varying.get(one.offset) ?? constant) : (state.cells.get(cell) ?? cell.self);
     });
     return this.union(address.unknown ? [...words, UNKNOWN] : words);
   }

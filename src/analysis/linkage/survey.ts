@@ -6,7 +6,7 @@ import { effectsOf } from "../flow/effects.ts";
 import type { Stored } from "../storage.ts";
 import type { Context, Point } from "./explore.ts";
 import { isWord, type Machine, type State, storedValue } from "./machine.ts";
-import { type Atom, type Base, isExactly, only, UNKNOWN, type Value } from "./values.ts";
+import { type Atom, type Base, exactAtom, isExactly, only, UNKNOWN, type Value } from "./values.ts";
 
 export type Access = Readonly<{
   context: Context;
@@ -35,6 +35,8 @@ export class Survey {
   readonly saveAreas: Atom[] = [];
   /** Offsets of code whose address is stored, other than by a link instruction. */
   readonly storedCode = new Set<number>();
+  /** Those that are stored where they cannot be followed, as on a stack. */
+  readonly lostReturns = new Set<number>();
   readonly #atEntry = new Map<Context, Map<Base, Value>>();
   readonly #buckets = new Map<Base, Map<number, Access[]>>();
 
@@ -117,7 +119,10 @@ export class Survey {
     const source = stored ?? (assigned && defines[0] && defines[0] !== "destination" ? assigned.value : undefined);
     if (!source) return;
     const value = machine.evaluate(source, state);
-    if (stored) for (const one of value.atoms) if (machine.isCode(one) && !one.dirty) this.storedCode.add(one.offset);
+    for (const { offset, dirty } of stored ? value.atoms.filter(machine.isCode) : []) {
+      if (!dirty) this.storedCode.add(offset);
+      if (!exactAtom(machine.addressOf(stores[0] as Stored, state))) this.lostReturns.add(offset);
+    }
     if (stored || loads.length === 0 || defines[0] === "r13")
       (defines[0] === "r13" ? this.saveAreas : this.taken).push(...this.overall(context, value).atoms);
   }

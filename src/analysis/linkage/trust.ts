@@ -2,11 +2,12 @@
  * An exploration trusts that a word still holds what it last saw stored there. This checks that trust against all that
  * the program stores, and finds the words that only ever serve linkage.
  */
+import { effectsOf } from "../flow/effects.ts";
 import type { Expr } from "../../wsl/ast.ts";
 import type { Field } from "../../wsl/layout.ts";
-import type { Context } from "./explore.ts";
+import { type Context, hasGuess } from "./explore.ts";
 import type { Access, Survey } from "./survey.ts";
-import { type Atom, type Base, exactAtom, isExactly } from "./values.ts";
+import { atom, UNKNOWN, type Atom, type Base, exactAtom, isExactly } from "./values.ts";
 
 /** The words of the caller's save area that are ours to use. */
 const isInSaveArea = ({ base, offset }: Atom): boolean =>
@@ -38,6 +39,29 @@ function reachableByPointer(survey: Survey): (address: Atom) => boolean {
   return (address) => holders.has(holder(address));
 }
 
+/** Adds what is stored over address constants to what they may hold. Gives whether that is news. */
+export function noteReplacedConstants(survey: Survey): boolean {
+  const { machine } = survey;
+  let changed = false;
+  for (const { offset, length } of machine.lifted.layout.relocations) {
+    const address = atom(machine.module, offset + length - 4);
+    const stores = survey.touching(address).filter(({ isStore }) => isStore);
+    const known = machine.varying.get(address.offset) ?? machine.constantAt(address.offset);
+    if (!known || stores.length === 0) continue;
+    const stored = stores.map((store) =>
+      isWordAt(store, address) ? survey.overall(store.context, store.word.value) : UNKNOWN,
+    );
+    // What the module was given means nothing inside a procedure.
+    const all = machine.union([known, ...stored.map((value) => (value.atoms.some(isGiven) ? UNKNOWN : value))]);
+    if (all === known) continue;
+    machine.varying.set(address.offset, all);
+    changed = true;
+  }
+  return changed;
+}
+
+const isGiven = ({ base }: Atom): boolean => base.isSymbolic || base.kind === "heap";
+
 /** The loads that were trusted, mattered, and should not have been. */
 export function misplacedTrust(survey: Survey): Expr[] {
   const { machine } = survey;
@@ -45,7 +69,7 @@ export function misplacedTrust(survey: Survey): Expr[] {
   const mayChange = (address: Atom): boolean => {
     const stores = survey.touching(address).filter(({ isStore }) => isStore);
     const constant = address.base === machine.module ? machine.constantAt(address.offset) : undefined;
-    if (constant) return stores.length > 0 || (isReachable(address) && !constant.atoms.some(machine.isCode));
+    if (constant) return isReachable(address) && !constant.atoms.some(machine.isCode);
     return (
       isReachable(address) || stores.some((store) => !isWordAt(store, address) || !machine.isFollowed(store.word.value))
     );
@@ -72,7 +96,11 @@ export type SavedWord = Readonly<{ register: string; shared: boolean; accesses: 
 export function savedWords(survey: Survey): SavedWord[] {
   const { machine, main } = survey;
   const isReachable = reachableByPointer(survey);
-  const anyGuessed = [...survey.sites.keys()].some(({ guessed }) => guessed);
+  const guessing = new Set([...survey.sites.keys()].filter(hasGuess));
+  const isChainLost = survey.accesses.some(
+    ({ isStore, word, place, address }) =>
+      !isStore && word && effectsOf(place).uses.includes("r13") && !exactAtom(address),
+  );
   const seen = new Set<Base>();
   const words: SavedWord[] = [];
   for (const store of survey.accesses) {
@@ -96,7 +124,7 @@ export function savedWords(survey: Survey): SavedWord[] {
     )
       continue;
     // Where a branch was guessed at, a load that was not followed may need the word.
-    if (accesses.some(({ context }) => context.guessed || (anyGuessed && context === main))) continue;
+    if (accesses.some(({ context }) => guessing.has(context) || (isChainLost && context === main))) continue;
     if (address.base === machine.module && machine.constantAt(address.offset)) continue;
     if (address.base.kind === "entry" && !isInSaveArea(address)) continue;
     if (loads.some((load) => mayBeUnset(load, cell, survey))) continue;

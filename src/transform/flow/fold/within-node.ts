@@ -137,7 +137,6 @@ function readersOfStore(
   for (const [index, item] of after.entries()) {
     const { loads, stores, acts } = effectsOf(item);
     if (acts && !isWork) return undefined;
-    if (item.kind === "invoke" && count > 0) return done();
     const sources = editSources(item, place);
     for (const load of loads.filter((other) => mayTouch(other) && !sources.includes(other))) {
       const offset = offsetWithin(place, load);
@@ -152,6 +151,7 @@ function readersOfStore(
       if (indexes.at(-1) !== index) indexes.push(index);
       count++;
     }
+    if (item.kind === "invoke") return count > 0 ? done() : undefined;
     if (item.kind === "assign" && stores.some((store) => offsetWithin(store, place) !== undefined)) return done();
     if (
       stores.some(mayTouch) ||

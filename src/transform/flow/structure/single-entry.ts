@@ -30,7 +30,7 @@ export function makeLoopsSingleEntry(entry: FlowNode, state: string): Origin[] {
         regions.push(copyForOutsiders(copied, loop));
         loop.delete(head);
       } else {
-        enterByState(entries, state);
+        enterByState(entries, loop, state);
         withState.push(head.body[0]?.origin ?? head.origin);
       }
       regions.push(loop);
@@ -64,11 +64,13 @@ function copyForOutsiders(originals: ReadonlySet<FlowNode>, loop: ReadonlySet<Fl
 }
 
 /** Every way to one of the entries now says which it wants, and goes to a new head that tests for it. */
-function enterByState(entries: readonly FlowNode[], state: string): void {
+function enterByState(entries: readonly FlowNode[], loop: ReadonlySet<FlowNode>, state: string): void {
   const head = flowNode("choose");
   entries.forEach((entry, code) => {
-    const setter = flowNode(entry.name, [assign(variable(state), number(code))], [head]);
-    for (const from of entry.from) redirect(from, entry, setter);
+    const inner = flowNode(entry.name, [assign(variable(state), number(code))], [head]);
+    // One node for both would itself be a way into the loop.
+    const outer = copyNode(inner);
+    for (const from of entry.from) redirect(from, entry, loop.has(from) ? inner : outer);
     entry.from = [head];
   });
   const chain = entries.reduceRight((otherwise, entry, code) =>
