@@ -46,6 +46,8 @@ const phases: readonly Phase[] = [
   },
 ];
 
+const DISPATCH_REMAINS = "dispatch-remains";
+
 export function restructure(raw: Block, layout: Layout, observe?: Observer): Restructured {
   let [program, unnamed] = [raw, raw];
   const derivation: CheckedStep[] = [];
@@ -58,7 +60,7 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
     const step = { name, position: [], data: "" };
     const outcome = apply(program, { ...step, layout });
     if (outcome.kind === "refused") {
-      if (name === fixDispatch.name) findings.push({ code: "not-restructured", line: 0, message: outcome.reason });
+      if (name === fixDispatch.name) findings.push({ code: DISPATCH_REMAINS, line: 0, message: outcome.reason });
       return false;
     }
     program = outcome.node;
@@ -75,7 +77,8 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
       refusals = attempt(steps[turn % steps.length] as Transformation) ? 0 : refusals + 1;
   }
   const structured =
-    !someStatement(program, ({ kind }) => kind === "actions") && !findings.some(({ code }) => code === STATE_LOOP);
+    !someStatement(program, ({ kind }) => kind === "actions") &&
+    !findings.some(({ code }) => code === STATE_LOOP || code === DISPATCH_REMAINS);
   return { program, unnamed, structured, findings: distinct(findings), assumptions: distinct(assumptions), derivation };
 }
 

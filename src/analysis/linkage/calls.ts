@@ -1,7 +1,9 @@
 /** Finds the branches that look like calls, before anything is known about where register branches go. */
+
 import type { Stmt } from "../../wsl/ast.ts";
+import { constantOf } from "../algebra/linear.ts";
 import { effectsOf } from "../flow/effects.ts";
-import { type FlowNode, returns, yesOf } from "../flow/graph.ts";
+import { type FlowNode, noOf, returns, yesOf } from "../flow/graph.ts";
 import { INITIAL, type Machine, storedValue } from "./machine.ts";
 import { targetsNear } from "./raw-system.ts";
 import { exactAtom } from "./values.ts";
@@ -31,12 +33,31 @@ export function findCalls(machine: Machine): Calls {
       entries.set(yesOf(node), (entries.get(yesOf(node)) ?? new Set<string>()).add(link.register));
   }
 
+  // Each further entry of the module is called by R14, from outside if not from within.
+  for (let choice = pastEmpty(system.entry); entryChosenBy(choice) !== undefined; choice = noOf(choice)) {
+    const entry = yesOf(choice);
+    entries.set(entry, (entries.get(entry) ?? new Set<string>()).add("r14"));
+  }
+
   const mainline = new Set([system.entry, ...system.nodes.filter((node) => node === system.finish || returns(node))]);
-  for (const node of mainline)
-    for (const next of returnPoints.get(node) ?? node.next)
+  for (const node of mainline) {
+    const landings = returnPoints.get(node);
+    for (const next of landings ?? node.next) {
+      if (landings && entries.has(next)) break;
       if (next !== system.dispatch && !entries.has(next)) mainline.add(next);
+    }
+  }
   return { links, entries, mainline };
 }
+
+const pastEmpty = (node: FlowNode): FlowNode =>
+  node.body.length === 0 && node.next.length === 1 && node.name === "start" ? pastEmpty(yesOf(node)) : node;
+
+/** The offset in a test of `entry_point`. */
+export const entryChosenBy = ({ test }: FlowNode): number | undefined =>
+  test?.kind === "relation" && test.left.kind === "variable" && test.left.name === "entry_point"
+    ? constantOf(test.right)
+    : undefined;
 
 function linkOf(node: FlowNode, machine: Machine): Readonly<{ register: string; returns: FlowNode[] }> | undefined {
   const { system } = machine;
@@ -45,7 +66,7 @@ function linkOf(node: FlowNode, machine: Machine): Readonly<{ register: string; 
     .slice(-4)
     .flatMap((statement) => effectsOf(statement).defines)
     .filter((name) => REGISTER.test(name));
-  if (candidates.length === 0) return undefined;
+  if (candidates.length === 0 || target.test) return undefined;
   const state = machine.run(node.body, INITIAL);
   const last = node.body.at(-1) as Stmt;
 
@@ -70,7 +91,7 @@ function linkOf(node: FlowNode, machine: Machine): Readonly<{ register: string; 
 const FURTHEST_LOOK = 300;
 
 /** Whether a register is branched on, copied or saved before it is changed. */
-function mayReturnBy(register: string, start: FlowNode, { system }: Machine): boolean {
+export function mayReturnBy(register: string, start: FlowNode, { system }: Machine): boolean {
   const reached = new Set([start]);
   for (const node of reached) {
     if (reached.size > FURTHEST_LOOK) return true;

@@ -6,10 +6,10 @@
 import type { Condition, Origin } from "../../wsl/ast.ts";
 import { constantOf, linear } from "../algebra/linear.ts";
 import { aborts, type FlowNode } from "../flow/graph.ts";
-import type { Calls } from "./calls.ts";
+import { type Calls, entryChosenBy, mayReturnBy } from "./calls.ts";
 import { INITIAL, isOuterLinkWord, type Machine, type State } from "./machine.ts";
 import { targetsNear } from "./raw-system.ts";
-import { type Atom, atom, only, type Value, valueKey } from "./values.ts";
+import { type Atom, atom, only, UNKNOWN, type Value, valueKey } from "./values.ts";
 
 /**
  * A point in one routine's flow. `code` runs a node; `call` calls the procedure at one, and has a successor for each
@@ -225,8 +225,7 @@ class Walk {
   }
 
   #atEntry(returnAddress: Value): Map<string, Value> {
-    const { entries } = this.#machine.lifted.layout;
-    const entry = this.#machine.union(entries.map(({ offset }) => only(atom(this.#machine.module, offset))));
+    const entry = only(atom(this.#machine.module, this.#machine.lifted.layout.entries[0]?.offset ?? 0));
     return new Map([
       ["return_address", returnAddress],
       ["r15", entry],
@@ -236,6 +235,7 @@ class Walk {
   #reach(key: FlowNode | string, kind: Point["kind"], node: FlowNode, state: State, order: number): Point {
     const known = this.#points.get(key);
     const point = known ?? { kind, node, state, next: [], cases: [], linked: false, origin: [], order, pending: false };
+    this.#machine.spend();
     const joined = this.#machine.joinStates(point.state, state);
     if (known && joined === point.state) return point;
     this.#points.set(key, point);
@@ -254,14 +254,23 @@ class Walk {
     const after = this.#machine.run(node.body, state);
     const taken = node.test && this.#leavesModule(node.test, after);
     const ways = taken === undefined ? node.next : [node.next[taken ? 0 : 1] as FlowNode];
-    return ways.map((next) => this.#go(next, after, node.index, this.#explorer.calls.links.get(node), node));
+    const link = this.#explorer.calls.links.get(node);
+    return ways.map((next) => this.#go(next, this.#entered(node, next, after), node.index, link, node));
+  }
+
+  /** R15 holds the address of the entry that was chosen. */
+  #entered(node: FlowNode, next: FlowNode, state: State): State {
+    const offset = entryChosenBy(node);
+    if (offset === undefined || next !== node.next[0]) return state;
+    return { ...state, variables: new Map(state.variables).set("r15", only(atom(this.#machine.module, offset))) };
   }
 
   /** Decides `!XC outside(address)`, if it can be. */
   #leavesModule(test: Condition, state: State): boolean | undefined {
     if (test.kind !== "externalTest" || test.name !== "outside" || !test.args[0]) return undefined;
     const { atoms, unknown } = this.#machine.evaluate(test.args[0], state, true);
-    const isOpen = unknown || atoms.some(({ base }) => base.isSymbolic);
+    const isOpen =
+      unknown || atoms.some((one) => one.base.isSymbolic && !(this.#isMain && this.#machine.isForeign(one)));
     if (!unknown && atoms.every(({ base }) => base.kind === "module" || base.kind === "nowhere")) return false;
     return atoms.some(({ base }) => base.kind === "module") || (isOpen && this.#explorer.hints.escaped.size > 0)
       ? undefined
@@ -313,15 +322,12 @@ class Walk {
     const { system } = this.#machine;
     const { node, state } = point;
     const link = this.#explorer.calls.links.get(node);
-    const { offsets, symbolic, isOpen, isUnknown } = this.#resolve(
-      this.#machine.read(state, "destination"),
-      node,
-      link !== undefined,
-    );
+    const { offsets, symbolic, isOpen, isUnknown } = this.#resolve(point, link);
     const site = Math.floor(point.order);
     point.cases = offsets;
     point.guessed = isUnknown;
-    const next = offsets.map((offset) => this.#go(system.targets.get(offset) as FlowNode, state, site, link, node));
+    const arrived = { ...state, variables: new Map(state.variables).set("destination", UNKNOWN) };
+    const next = offsets.map((offset) => this.#go(system.targets.get(offset) as FlowNode, arrived, site, link, node));
 
     if (!this.#isMain && symbolic.length > 0) {
       const other = this.#mayFinish(point) ? this.#machine.anywhere : this.#machine.beyond;
@@ -348,7 +354,9 @@ class Walk {
   }
 
   /** Sorts a destination into places in the module, what the caller must resolve, and whether there may be more. */
-  #resolve({ atoms, unknown }: Value, node: FlowNode, isCall: boolean) {
+  #resolve({ node, state }: Point, link: string | undefined) {
+    const { atoms, unknown } = this.#machine.read(state, "destination");
+    const isCall = link !== undefined;
     const { system, isCode } = this.#machine;
     const { hints } = this.#explorer;
     const offsets = new Set<number>();
@@ -359,20 +367,35 @@ class Walk {
       const isReturn = one.base.name === "r14" && one.offset === 0 && !one.loose;
       if (isCode(one)) offsets.add(one.offset);
       else if (one.base.isSymbolic && !isCall && (!this.#isMain || isReturn)) symbolic.push(one);
-      else if (one.base.isSymbolic) isUnknown = true;
+      else if (one.base.isSymbolic && !(this.#isMain && this.#machine.isForeign(one))) isUnknown = true;
       else isOpen = true;
       if (one.base.kind === "module" && one.loose)
         for (const offset of targetsNear(system, one.offset)) offsets.add(offset);
     }
+    if ((isUnknown || isOpen) && !isCall) for (const offset of hints.lostReturns) offsets.add(offset);
     if (isUnknown) {
       const leavesOuter = symbolic.some(({ base }) => isOuterLinkWord(base.at));
       const guess = isCall ? undefined : leavesOuter ? [] : this.#guessedReturn(node);
       const atFileEnd = node.from.some(({ test }) => test?.kind === "externalTest" && test.name === "end_of_file");
-      if (!isCall) for (const offset of hints.lostReturns) offsets.add(offset);
-      if (!guess) for (const offset of [...hints.escaped, ...(atFileEnd ? hints.fileExits : [])]) offsets.add(offset);
+      for (const offset of guess ? [] : this.#escapedFor(link, state)) offsets.add(offset);
+      for (const offset of atFileEnd ? hints.fileExits : []) offsets.add(offset);
       if (!this.#isMain && !isCall && !atFileEnd) symbolic.push(...(guess ?? this.#ownReturn(0)));
     }
     return { offsets: [...offsets].sort((a, b) => a - b), symbolic, isOpen: isOpen || isUnknown, isUnknown };
+  }
+
+  /** A call may go to a subroutine whose address was lost. A jump may too, if it has a return address to pass on. */
+  #escapedFor(link: string | undefined, state: State): number[] {
+    const explorer = this.#explorer;
+    const passesLink = this.#machine.read(state, "r14").atoms.some(this.#machine.isCode);
+    return [...explorer.hints.escaped].filter((offset) => {
+      const target = this.#machine.system.targets.get(offset) as FlowNode;
+      if (offset === this.#machine.lifted.layout.entries[0]?.offset) return false;
+      const register = link ?? "r14";
+      if (!link && passesLink) return true;
+      const isSubroutine = mayReturnBy(register, target, this.#machine) && explorer.procedureAt(target, register);
+      return link ? isSubroutine : !isSubroutine;
+    });
   }
 
   /** A branch on a link register whose value was lost is taken to be a return. The caller checks that it was. */

@@ -3,14 +3,24 @@ import { components } from "../components.ts";
 import type { Lifted } from "../lifted.ts";
 import { findCalls } from "./calls.ts";
 import { type Context, Explorer, type Hints } from "./explore.ts";
-import { Machine } from "./machine.ts";
+import { Machine, TooTangled } from "./machine.ts";
 import type { RawSystem } from "./raw-system.ts";
 import { Survey } from "./survey.ts";
-import { noteReplacedConstants, misplacedTrust } from "./trust.ts";
+import { misplacedTrust, noteReplacedConstants } from "./trust.ts";
+
+/** Undefined if the answer does not settle within a budget that is in proportion to the module's size. */
+export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey | undefined {
+  try {
+    return settle(new Machine(system, lifted));
+  } catch (error) {
+    if (error instanceof TooTangled) return undefined;
+    throw error;
+  }
+}
 
 /** Each round distrusts more loads or adds to the hints, so this ends. */
-export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey {
-  const machine = new Machine(system, lifted);
+function settle(machine: Machine): Survey {
+  const { system, lifted } = machine;
   const calls = findCalls(machine);
   const hints = firstHints(system, lifted);
   for (;;) {
@@ -29,13 +39,17 @@ export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey {
     const known = hints.escaped.size + hints.lostReturns.size;
     for (const offset of survey.storedCode) hints.escaped.add(offset);
     for (const offset of survey.lostReturns) hints.lostReturns.add(offset);
-    const needsEscaped = hints.escaped.size + hints.lostReturns.size > known && [...survey.sites.keys()].some(hasOpenBranch);
+    const needsEscaped =
+      hints.escaped.size + hints.lostReturns.size > known && [...survey.sites.keys()].some(hasOpenBranch);
     if (progress() === before && !varied && !needsEscaped) return survey;
   }
 }
 
 const hasOpenBranch = ({ points }: Context): boolean =>
-  points.some(({ guessed, node: { test } }) => guessed || (test?.kind === "externalTest" && test.name === "outside"));
+  points.some(
+    ({ kind, guessed, node: { test } }) =>
+      guessed || kind === "lost" || (test?.kind === "externalTest" && test.name === "outside"),
+  );
 
 function firstHints({ targets }: RawSystem, lifted: Lifted): Hints {
   const escaped = new Set<number>();

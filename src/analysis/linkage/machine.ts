@@ -41,6 +41,11 @@ export const storedValue = ({ value }: Assign): Expr | undefined =>
 export const isOuterLinkWord = (address: Atom | undefined): boolean =>
   address?.base.kind === "cell" && address.offset === 12 && address.base.at?.base.kind !== "cell";
 
+export class TooTangled extends Error {}
+
+const LEAST_VISITS = 20_000;
+const VISITS_PER_NODE = 150;
+
 export class Machine {
   readonly lifted: Lifted;
   readonly system: RawSystem;
@@ -58,6 +63,7 @@ export class Machine {
   readonly anywhere: Atom = { ...this.beyond, base: this.#outside };
   readonly #entries = new Map<string, Base>();
   readonly #heaps = new Map<Stmt, Base>();
+  #visits = 0;
 
   constructor(system: RawSystem, lifted: Lifted) {
     this.system = system;
@@ -66,6 +72,19 @@ export class Machine {
 
   readonly isCode = ({ base, offset, loose }: Atom): boolean =>
     base === this.module && !loose && this.system.targets.has(offset);
+
+  /** Whether a value of the main program comes from its caller or from the system, and so is no address in the module. */
+  isForeign({ base }: Atom): boolean {
+    if (!base.at) return base.kind === "entry";
+    return base.at.base === this.module
+      ? this.lifted.fieldAt(base.at.offset)?.type === "file"
+      : this.isForeign(base.at);
+  }
+
+  /** Counts a visit to a node, and gives up if there have been too many. */
+  spend(): void {
+    if (++this.#visits > LEAST_VISITS + VISITS_PER_NODE * this.system.nodes.length) throw new TooTangled();
+  }
 
   entry(variable: string): Base {
     const base = this.#entries.get(variable) ?? new Base("entry", variable);

@@ -14,6 +14,8 @@ export type Access = Readonly<{
   isStore: boolean;
   /** In the whole program's terms. */
   address: Value;
+  /** In its routine's terms, if it is sure. */
+  local: Atom | undefined;
   length: number;
   /** If it is a whole word that goes to or from a register: that register, and the value in its routine's terms. */
   word?: Readonly<{ register: string | undefined; value: Value }>;
@@ -128,9 +130,10 @@ export class Survey {
   }
 
   #record(context: Context, place: Stored, isStore: boolean, state: State, word: Access["word"]): void {
-    const address = this.overall(context, this.machine.addressOf(place, state));
+    const local = this.machine.addressOf(place, state);
+    const address = this.overall(context, local);
     const length = Math.min(constantOf(place.length) ?? 1, LONGEST_ACCESS);
-    const access = { context, place, isStore, address, length, word };
+    const access = { context, place, isStore, address, local: exactAtom(local), length, word };
     this.accesses.push(access);
     for (const { base, offset, loose } of address.atoms) {
       if (loose || base.kind === "cell") continue;

@@ -74,13 +74,35 @@ export const valueKey = ({ atoms, unknown }: Value): string =>
 /** Offsets from one base that are told apart before they become one loose atom. */
 const MOST_OFFSETS = 3;
 const MOST_ATOMS = 400;
+const MOST_POINTERS = 5;
+
+/** A register that points to many kinds of data is not worth following. What a routine was given may be its link. */
+const isOneTooMany = ({ base }: Atom, atoms: readonly Atom[], isCode: (atom: Atom) => boolean): boolean =>
+  (base.kind === "cell" || (base.kind === "entry" && atoms.length > 3 * MOST_POINTERS)) &&
+  atoms.length >= MOST_POINTERS &&
+  !atoms.some((other) => other.base === base) &&
+  atoms.filter((other) => !isCode(other)).length >= MOST_POINTERS;
+
+const FEW_ATOMS = 4;
+
+const places = new WeakMap<readonly Atom[], ReadonlyMap<number, Atom>>();
+
+/** One exact atom for each offset, to spare searching a long list. */
+function placesIn(atoms: readonly Atom[]): ReadonlyMap<number, Atom> {
+  const found = places.get(atoms) ?? new Map(atoms.filter(({ loose }) => !loose).map((one) => [one.offset, one]));
+  places.set(atoms, found);
+  return found;
+}
 
 /** Gives back `first` itself if it already covers `second`. `isCode` picks the atoms that must never be blurred. */
 export function join(first: Value, second: Value, isCode: (atom: Atom) => boolean): Value {
   if (first === second) return first;
   let { atoms } = first;
   let unknown = first.unknown || second.unknown;
+  const known = first.atoms.length > FEW_ATOMS ? placesIn(first.atoms) : undefined;
   for (const added of second.atoms) {
+    const held = added.loose ? undefined : known?.get(added.offset);
+    if (held?.base === added.base && (held.dirty || !added.dirty)) continue;
     if (unknown && added.base.kind === "number") continue;
     const kin = (other: Atom): boolean => other.base === added.base && !isCode(other);
     const same = atoms.find((other) =>
@@ -90,7 +112,7 @@ export function join(first: Value, second: Value, isCode: (atom: Atom) => boolea
     );
     if (same) {
       if (added.dirty && !same.dirty) atoms = atoms.map((other) => (other === same ? { ...same, dirty: true } : other));
-    } else if (atoms.length >= MOST_ATOMS) unknown = true;
+    } else if (isCode(added) ? atoms.length >= MOST_ATOMS : isOneTooMany(added, atoms, isCode)) unknown = true;
     else if (isCode(added) || (!added.loose && atoms.filter(kin).length < MOST_OFFSETS)) atoms = [...atoms, added];
     else if (added.base.kind === "number") unknown = true;
     else {

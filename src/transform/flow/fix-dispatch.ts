@@ -22,7 +22,10 @@ export const fixDispatch: Transformation = {
     const system = rawSystemOf(program, lifted);
     if (!system) return refuse("the program is not one regular action system");
 
-    const [main, ...procedures] = rebuild(surveyLinkage(system, lifted)) as [Routine, ...Routine[]];
+    const survey = surveyLinkage(system, lifted);
+    if (!survey) return refuse("too many register branches can each go to too many places for them to be followed");
+
+    const [main, ...procedures] = rebuild(survey) as [Routine, ...Routine[]];
     procedures.sort((a, b) => (a.origin[0] ?? 0) - (b.origin[0] ?? 0));
     const routines = {
       preface: gatherComments(program),

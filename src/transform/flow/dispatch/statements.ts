@@ -3,8 +3,8 @@
 import { isCallOf } from "../../../analysis/algebra/traps.ts";
 import type { Context } from "../../../analysis/linkage/explore.ts";
 import { assertedBase, type State, storedValue } from "../../../analysis/linkage/machine.ts";
+import { isReturnMark, savedWords } from "../../../analysis/linkage/saved-words.ts";
 import type { Survey } from "../../../analysis/linkage/survey.ts";
-import { isReturnMark, savedWords } from "../../../analysis/linkage/trust.ts";
 import { exactAtom, isExactly } from "../../../analysis/linkage/values.ts";
 import { NameSupply } from "../../../analysis/names.ts";
 import { isStored } from "../../../analysis/storage.ts";
@@ -30,7 +30,7 @@ export class StatementRewriter {
       for (const { context, place } of accesses) this.#promoted.get(context)?.set(place, name);
     }
     for (const access of survey.accesses)
-      if (isReturnMark(access, exactAtom(access.address))) this.#promoted.get(access.context)?.set(access.place, null);
+      if (isReturnMark(access)) this.#promoted.get(access.context)?.set(access.place, null);
   }
 
   statement(statement: Stmt, context: Context, state: State): Stmt | undefined {
