@@ -1,0 +1,84 @@
+/** Taking fields for integers, and collecting what must hold for that to be right. */
+import { byCases, mapOutcomes, outcomesOf } from "../terms/choice.ts";
+import { leastMarked, type Require, readDecimal, type Signed } from "../terms/decimal.ts";
+import { isNegative, type Range, signedRange, within } from "../terms/integers.ts";
+import { label, labelOf } from "../terms/labels.ts";
+import { and, truth } from "../terms/logic.ts";
+import { arg, make, type Term, TRUE } from "../terms/term.ts";
+import { piecesOf, readBinary, sourceOf } from "../terms/text.ts";
+import type { Step } from "./path.ts";
+
+export const nameOf = (term: Term, otherwise = "the result"): string => {
+  const { name = "", rank = 0 } = labelOf(term) ?? {};
+  return name.startsWith(" ") ? otherwise : (rank === 99 ? name.replace(/^r(\d+).*/, "R$1") : name) || otherwise;
+};
+
+function room([low, high]: Range): string {
+  if (low === -high) return `${`${high}`.length} digits`;
+  return `${(high - low).toString(2).length} bits`;
+}
+
+export function demandFit(step: Step, n: Term, range: Range, named: Term = n, when = step.when): void {
+  const message = `${nameOf(named)} fits in ${room(range)}`;
+  step.trace.demand(within(n, range), when, "fits", message, labelOf(named)?.line ?? step.line);
+}
+
+/** The value of packed bytes, or of an integer. */
+export function decimalOf(step: Step, value: Term, isShown = false): Signed {
+  if (value.sort === "integer") return { value, minus: isNegative(value) };
+  const require: Require = (test, when, subject) => {
+    const atom = test.args[0];
+    if (atom?.op === "within") return demandFit(step, arg(atom), atom.factors as Range, subject, when);
+    if (test === TRUE) return;
+    if (subject.op === "digits") return step.trace.demand(test, when, "fits", `${nameOf(subject)} fits in its field`, step.line);
+    const name = step.world.fieldNames.get(subject) ?? nameOf(value, "the field");
+    const notation = atom?.op !== "valid" || atom.name === "packed" ? "packed" : "zoned";
+    step.trace.demand(test, when, "valid-number", `${name} is a valid ${notation} number wherever it is used`, step.line);
+  };
+  const signed = readDecimal(value, step.when, require, isShown);
+  if (signed.value.op !== "read") label(signed.value, labelOf(value));
+  return signed;
+}
+
+export function binaryOf(step: Step, value: Term): Term {
+  byCases(value, (outcome, when) => {
+    if (outcome.op === "binary") demandFit(step, arg(outcome), signedRange(4 * outcome.width), outcome, and(step.when, when));
+    return TRUE;
+  });
+  return readBinary(value, true);
+}
+
+/** A register's value, which is only asked to fit if it is used. */
+export function wrapped(n: Term, range: Range): Term {
+  return within(n, range) === TRUE ? n : make("wrapped", "integer", { args: [n], factors: range });
+}
+
+export function unwrapped(step: Step, value: Term): Term {
+  if (!outcomesOf(value).some(({ op }) => op === "wrapped")) return value;
+  for (const outcome of outcomesOf(value)) {
+    if (outcome.op !== "wrapped") continue;
+    const when = and(step.when, mapOutcomes(value, (other) => truth(other === outcome)));
+    demandFit(step, arg(outcome), outcome.factors as Range, outcome, when);
+  }
+  return mapOutcomes(value, (outcome) => (outcome.op === "wrapped" ? arg(outcome) : outcome));
+}
+
+/** Names a value, and the number within it, after the place where it is kept. */
+export function nameAfter({ world, line }: Step, value: Term, name: string): void {
+  const given = world.labelFor(name, line);
+  if (value.op === "slice" && arg(value).op === "record") {
+    if (!world.fieldNames.has(value)) world.fieldNames.set(value, name);
+    return;
+  }
+  if (value.op !== "read") label(value, given);
+  const { base } = sourceOf(piecesOf(value)[0] as Term);
+  if (base.op !== "digits" && base.op !== "binary" && base.op !== "wrapped") return;
+  if (!labelOf(base)) label(base, given);
+  if (arg(base).op !== "read" && (base === value || base === piecesOf(value)[0])) label(arg(base), given);
+}
+
+export function unmarkedMessage(marks: Term): string {
+  const limit = leastMarked(marks.name) - 1n;
+  const range = limit === 0n ? "zero" : `between -${limit} and ${limit}`;
+  return `${nameOf(arg(marks), "the number edited")} is never ${range}; else EDMK marks no digit, and this store goes astray`;
+}

@@ -1,0 +1,129 @@
+/** What stays fixed while a module is executed symbolically: its code, fields and files. */
+import { AREA } from "../../machine/system/memory.ts";
+import type { Block, Expr } from "../../wsl/ast.ts";
+import { codePage } from "../../wsl/code-page.ts";
+import type { Field, Layout } from "../../wsl/layout.ts";
+import { giveUp } from "../obstacle.ts";
+import { number } from "../terms/integers.ts";
+import type { Label } from "../terms/labels.ts";
+import { recordOf } from "../terms/lists.ts";
+import { type Term, unknown } from "../terms/term.ts";
+import { hexOf, join, slice, text } from "../terms/text.ts";
+import { flatten, type Instruction } from "./code.ts";
+import type { Span } from "./memory.ts";
+
+export const ORIGIN = AREA.modules;
+
+/** Addresses that stand for the system's buffers, and for storage that is obtained. */
+const [BUFFERS, BUFFER_SIZE] = [0x800000, 0x8000];
+export const HEAP = 0x400000;
+
+export const PARAMETERS = "its caller's parameters";
+
+export type DataFile = Readonly<{ name: string; ddname: string; dcb: number; length: number; buffer: number; record: Term }>;
+
+/** Storage that an earlier loop filled, an entry to each record of `list`. Its first slot stands for any entry. */
+export type Table = Readonly<{ name: string; base: number; stride: number; capacity: number; list: Term }>;
+
+export class World {
+  readonly layout: Layout;
+  readonly code: readonly Instruction[];
+  readonly fields: ReadonlyMap<string, Field>;
+  readonly tables: Table[] = [];
+  /** Names for the slices of records. The first wins. */
+  readonly fieldNames = new Map<Term, string>();
+  readonly outputs = new Set<DataFile>();
+  readonly inputs = new Set<DataFile>();
+  /** Works out what earlier loops left in a value. */
+  settle: (term: Term) => Term = (term) => term;
+  /** The line of a return through a register that the system has used. */
+  doubtfulReturn: number | undefined;
+  readonly #files = new Map<number, DataFile>();
+  readonly #assignments = new Map<string, number>();
+  readonly #image: string;
+
+  constructor(program: Block, layout: Layout) {
+    this.layout = layout;
+    this.code = flatten(program);
+    this.fields = new Map(layout.fields.map((field) => [field.name, field]));
+    this.#image = relocated(layout);
+    const targets = new Set(this.code.flatMap((step) => (step.kind === "assign" ? step.assigns : [])));
+    for (const { target } of targets)
+      for (const name of namesIn(target)) this.#assignments.set(name, (this.#assignments.get(name) ?? 0) + 1);
+  }
+
+  literal(value: string): Term {
+    const hex = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/.exec(value)?.[1];
+    return text(hex?.toUpperCase() ?? hexOf(codePage(this.layout.codePage).encode(value)));
+  }
+
+  labelFor(name: string, line: number): Label {
+    const isScratch = /^(r\d+|temporary)(_|$)|^ /.test(name);
+    return { name: name.replace(/_value(_\d+)?$/, ""), line, rank: isScratch ? 99 : (this.#assignments.get(name) ?? 0) };
+  }
+
+  /** What storage holds when the module is entered. */
+  loaded = ({ start, end }: Span): Term => {
+    const [from, to] = [2 * (start - ORIGIN), 2 * (end - ORIGIN)];
+    if (from < 0 || to > this.#image.length) return unknown("storage outside the module", "text", to - from, start);
+    const hex = this.#image.slice(from, to);
+    if (!hex.includes("?")) return text(hex);
+    const foreign = unknown("the address of another module", "text", hex.length, start);
+    return join([...hex.matchAll(/\?+|[^?]+/g)].map(({ 0: run, index }) => (run[0] === "?" ? slice(foreign, index, run.length) : text(run))));
+  };
+
+  firstValue(name: string): Term {
+    const { statics, entries } = this.layout;
+    const entry = entries[0]?.offset ?? 0;
+    const known: Readonly<Record<string, number>> = {
+      ...{ r13: AREA.saveAreas, r14: AREA.returnAddress, return_address: AREA.returnAddress },
+      ...{ r15: ORIGIN + entry, entry_point: entry, ...statics },
+    };
+    if (Object.hasOwn(known, name)) return number(known[name] ?? 0);
+    if (name === "r1" || name === "r0") return unknown(PARAMETERS, "integer", 0, name === "r1" ? 1 : 0);
+    return /^r\d+$/.test(name) ? unknown(`what its caller left in ${name.toUpperCase()}`) : number(0);
+  }
+
+  fileAt(address: Term, line: number): DataFile {
+    const dcb = address.op === "number" ? Number(address.value & 0xffffffn) : 0;
+    const known = this.#files.get(dcb);
+    if (known) return known;
+    const binding = this.layout.files.find(({ offset }) => ORIGIN + offset === dcb);
+    if (!binding) giveUp("it uses a DCB that is not fixed in the module", line);
+    const { ddname, recordLength: length, variable } = binding;
+    if (variable) giveUp(`${ddname} has records of varying length`, line);
+    if (!length) giveUp(`the record length of ${ddname} is not known`, line);
+    const others = [...this.#files.values()];
+    if (others.some((other) => other.ddname === ddname)) giveUp(`two DCBs name ${ddname}`, line);
+    const name = this.fieldsAt(dcb).find((field) => field.type === "file")?.name ?? `file_${others.length + 1}`;
+    const file = { name, ddname, dcb, length, buffer: BUFFERS + BUFFER_SIZE * others.length, record: recordOf(name, 2 * length) };
+    this.#files.set(dcb, file);
+    return file;
+  }
+
+  /** The fields that overlap a stretch of storage, outermost first, with addresses for offsets. */
+  fieldsAt(start: number, end = start + 1, fields = this.layout.fields, base: number = ORIGIN): Field[] {
+    return fields.flatMap((field) => {
+      const offset = base + field.offset;
+      if (offset >= end || offset + field.length * (field.count ?? 1) <= start) return [];
+      return [{ ...field, offset }, ...this.fieldsAt(start, end, field.fields ?? [], offset)];
+    });
+  }
+}
+
+function namesIn(place: Expr): string[] {
+  const own = place.kind === "variable" || place.kind === "field" ? [place.name] : [];
+  return "base" in place ? [...own, ...namesIn(place.base)] : own;
+}
+
+/** The image at its origin, in hexadecimal, with question marks for what only the loader knows. */
+function relocated({ image, relocations }: Layout): string {
+  let hex = image.toUpperCase();
+  for (const { offset, length, sign, external } of relocations) {
+    const old = hex.slice(2 * offset, 2 * (offset + length));
+    const moved = (): string => BigInt.asUintN(8 * length, BigInt(`0x${old}`) + BigInt(sign * ORIGIN)).toString(16);
+    const value = external !== undefined || old.includes("?") ? "?".repeat(2 * length) : moved().toUpperCase();
+    hex = hex.slice(0, 2 * offset) + value.padStart(2 * length, "0") + hex.slice(2 * (offset + length));
+  }
+  return hex;
+}
