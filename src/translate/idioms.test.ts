@@ -110,6 +110,11 @@ describe("raw WSL stops rather than guess", () => {
     expect(endings(source)[1]).toBe("failure");
   });
 
+  test("but not when a pattern for EX stands between the last of some branches and data", () => {
+    const source = routine("EX 3,M; BAL 14,S", "S: LTR 3,3; BZR 14; BNZR 14; M: MVC X(0),X+1; X: DS CL9");
+    expect(translated(source).findings).toEqual([]);
+  });
+
   test("when a store changes a register beside a displacement", () => {
     expect(endings(routine("LA 2,1; LA 3,4; MVC M+2(2),=X'3000'; M: SLL 2,0"))).toEqual([16, "failure"]);
   });
