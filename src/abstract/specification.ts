@@ -11,7 +11,12 @@ export type SpecStep = Readonly<{ rule: string; claim: string; evidence: Ground 
 /** "figures" are zoned digits whose zones are all ignored. A number that is not valid reads as 0. */
 export const FIELD_TYPES = ["text", "zoned", "figures", "packed", "int", "uint"] as const;
 
-export type RecordField = Readonly<{ name: string; offset: number; length: number; type: (typeof FIELD_TYPES)[number] }>;
+export type RecordField = Readonly<{
+  name: string;
+  offset: number;
+  length: number;
+  type: (typeof FIELD_TYPES)[number];
+}>;
 export type FileFormat = Readonly<{ name: string; ddname: string; length: number }>;
 
 export type Records = Readonly<{
@@ -39,4 +44,9 @@ export type Specification = SpecFiles &
     assumptions: readonly Note[];
   }>;
 
-export const SUFFIXES = { program: ".spec.wsl", formats: ".formats.wsl", requires: ".requires.wsl", records: ".records.json" } as const;
+export const SUFFIXES = {
+  program: ".spec.wsl",
+  formats: ".formats.wsl",
+  requires: ".requires.wsl",
+  records: ".records.json",
+} as const;

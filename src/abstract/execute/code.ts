@@ -96,9 +96,11 @@ export function flatten(program: Block): readonly Instruction[] {
       case "abort":
         return void code.push({ kind: "abort", line });
       case "assign":
-        return set([stmt]);
+        set([stmt]);
+        return;
       case "parallel":
-        return set(stmt.assigns);
+        set(stmt.assigns);
+        return;
       case "service":
         return void code.push({ ...stmt, line });
       case "if": {
@@ -114,19 +116,26 @@ export function flatten(program: Block): readonly Instruction[] {
         return void place(end);
       }
       case "while":
-        return loop(stmt.test, () => block(stmt.body, scope));
+        loop(stmt.test, () => block(stmt.body, scope));
+        return;
       case "do":
-        return loop(undefined, (end) => block(stmt.body, { ...scope, loops: [end, ...scope.loops] }));
+        loop(undefined, (end) => block(stmt.body, { ...scope, loops: [end, ...scope.loops] }));
+        return;
       case "exit":
-        return stmt.loops === 0 ? undefined : jump(scope.loops[stmt.loops - 1] ?? giveUp("an EXIT has no loop", line));
+        stmt.loops === 0 ? undefined : jump(scope.loops[stmt.loops - 1] ?? giveUp("an EXIT has no loop", line));
+        return;
       case "for":
-        return count(stmt, scope);
+        count(stmt, scope);
+        return;
       case "var":
-        return withLocals(stmt.locals, () => block(stmt.body, scope));
+        withLocals(stmt.locals, () => block(stmt.body, scope));
+        return;
       case "where":
-        return block(stmt.body, { ...scope, definitions: [...stmt.definitions, ...scope.definitions] });
+        block(stmt.body, { ...scope, definitions: [...stmt.definitions, ...scope.definitions] });
+        return;
       case "invoke":
-        return invoke(stmt, scope);
+        invoke(stmt, scope);
+        return;
       case "actions": {
         const actions = new Map([...stmt.actions.map(({ name }) => name), "Z"].map((name) => [name, label()]));
         const labelOf = (name: string): Label => actions.get(name) as Label;
@@ -139,7 +148,8 @@ export function flatten(program: Block): readonly Instruction[] {
         return void place(labelOf("Z"));
       }
       case "call":
-        return jump(scope.actions.get(stmt.action) ?? giveUp(`there is no action ${stmt.action}`, line));
+        jump(scope.actions.get(stmt.action) ?? giveUp(`there is no action ${stmt.action}`, line));
+        return;
       default:
         giveUp(`it has a statement of the kind ${stmt.kind}`, line);
     }

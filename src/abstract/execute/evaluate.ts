@@ -30,7 +30,9 @@ export function locate(step: Step, expr: Expr): Located | undefined {
     case "variable": {
       const field = fields.get(expr.name);
       if (field) return fieldAt(number(ORIGIN), field);
-      return expr.name === layout.module ? { address: number(ORIGIN), length: number(layout.image.length / 2) } : undefined;
+      return expr.name === layout.module
+        ? { address: number(ORIGIN), length: number(layout.image.length / 2) }
+        : undefined;
     }
     case "field": {
       const base = locate(step, expr.base);
@@ -53,17 +55,24 @@ function locateSlice(step: Step, slice: Of<"element" | "segment" | "range" | "re
   if (!base) return undefined;
   const skipped = plus(evaluate(step, slice.kind === "element" ? slice.index : slice.start), -1);
   const start = Number(base.address.value);
-  const extent = base.field && base.address.op === "number" ? { start, end: start + Number(base.length.value) } : undefined;
+  const extent =
+    base.field && base.address.op === "number" ? { start, end: start + Number(base.length.value) } : undefined;
   const at = { address: add(base.address, skipped), extent };
   if (slice.kind === "segment") return { ...at, length: evaluate(step, slice.length) };
   if (slice.kind === "range") return { ...at, length: subtract(evaluate(step, slice.end), skipped) };
   if (slice.kind === "rest") return { ...at, length: subtract(base.length, skipped) };
   if (base.field?.count === undefined) return { ...at, length: number(1) };
   const { count: _, ...field } = base.field;
-  return { address: add(base.address, scale(skipped, BigInt(field.length))), extent, length: number(field.length), field };
+  return {
+    address: add(base.address, scale(skipped, BigInt(field.length))),
+    extent,
+    length: number(field.length),
+    field,
+  };
 }
 
-const typeOf = ({ field }: Located): Field["type"] | undefined => (field?.count === undefined ? field?.type : undefined);
+const typeOf = ({ field }: Located): Field["type"] | undefined =>
+  field?.count === undefined ? field?.type : undefined;
 
 export function lengthOf(step: Step, place: Located): number {
   const length = constant(step, place.length, "the length of a move");
@@ -93,7 +102,8 @@ export function assign(step: Step, target: Place, value: Term): void {
 
 /** As `evaluate`, but a register is only asked to hold its value when that is used. */
 export function evaluateToKeep(step: Step, expr: Expr): Term {
-  if (expr.kind === "variable" && !locate(step, expr) && step.path.variables.has(expr.name)) return step.path.get(expr.name);
+  if (expr.kind === "variable" && !locate(step, expr) && step.path.variables.has(expr.name))
+    return step.path.get(expr.name);
   const range = expr.kind === "external" && CONFINES[expr.name];
   if (!range || !expr.args[0]) return evaluate(step, expr);
   const n = evaluate(step, expr.args[0]);
@@ -124,7 +134,8 @@ export function evaluate(step: Step, expr: Expr): Term {
     case "operation":
       return all(expr.args).reduce((a, b) => operate(step, expr.operator, a, b));
     case "builtin":
-      if (expr.name === "ADDRESS_OF") return locate(step, expr.args[0] as Expr)?.address ?? giveUp("it takes the address of a variable", line);
+      if (expr.name === "ADDRESS_OF")
+        return locate(step, expr.args[0] as Expr)?.address ?? giveUp("it takes the address of a variable", line);
       return builtin(step, expr.name, all(expr.args));
     case "choice": {
       const test = decide(step, expr.test);
@@ -178,10 +189,13 @@ export function decide(step: Step, test: Condition): Term {
     case "and":
     case "or": {
       const isAnd = test.kind === "and";
-      return test.tests.reduce((sofar, part) => {
-        const rest = narrowed(step, isAnd ? sofar : not(sofar));
-        return rest ? (isAnd ? and : or)(sofar, decide(rest, part)) : sofar;
-      }, isAnd ? TRUE : FALSE);
+      return test.tests.reduce(
+        (sofar, part) => {
+          const rest = narrowed(step, isAnd ? sofar : not(sofar));
+          return rest ? (isAnd ? and : or)(sofar, decide(rest, part)) : sofar;
+        },
+        isAnd ? TRUE : FALSE,
+      );
     }
     case "relation":
       return compare(step, evaluate(step, test.left), test.operator, evaluate(step, test.right));

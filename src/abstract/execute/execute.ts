@@ -13,7 +13,13 @@ import { summariseLoop } from "./table-loops.ts";
 /** How often a loop may go round, and how often while the data decide whether it does. */
 const [MOST_TURNS, MOST_OPEN_TURNS] = [2000, 100];
 
-export const stepOf = (path: Path, trace: Trace, line: number): Step => ({ world: path.world, path, trace, line, when: path.guard });
+export const stepOf = (path: Path, trace: Trace, line: number): Step => ({
+  world: path.world,
+  path,
+  trace,
+  line,
+  when: path.guard,
+});
 
 /** Does something to a copy of the path, on each side of whatever it needs decided. */
 export function attempt(path: Path, trace: Trace, line: number, action: (step: Step) => void): void {
@@ -21,7 +27,8 @@ export function attempt(path: Path, trace: Trace, line: number, action: (step: S
   try {
     action(stepOf(path.copy(), trace, line));
   } catch (stop) {
-    if (stop instanceof Fork) for (const side of [stop.test, not(stop.test)]) attempt(path.where(side), trace, line, action);
+    if (stop instanceof Fork)
+      for (const side of [stop.test, not(stop.test)]) attempt(path.where(side), trace, line, action);
     else if (stop instanceof Excluded) trace.exclude(path.guard, stop.code, stop.message, line);
     else {
       if (stop instanceof Obstacle) stop.line ||= line;
@@ -49,7 +56,8 @@ export function execute(starts: Arrivals, trace: Trace, stopsAt: (at: number) =>
     else if (instruction.kind === "jump") {
       if (instruction.target.at <= at) {
         const { all = 0, open = 0, guard } = turns.get(at) ?? {};
-        if (all > MOST_TURNS || open > MOST_OPEN_TURNS) giveUp("it has a loop with no bound, other than those over its files", instruction.line);
+        if (all > MOST_TURNS || open > MOST_OPEN_TURNS)
+          giveUp("it has a loop with no bound, other than those over its files", instruction.line);
         turns.set(at, { all: all + 1, open: open + (guard === path.guard ? 0 : 1), guard: path.guard });
       }
       arrive(waiting, instruction.target.at, path);
@@ -62,7 +70,10 @@ export function execute(starts: Arrivals, trace: Trace, stopsAt: (at: number) =>
         if (instruction.kind === "abort") throw new Excluded("no-abend", "this stop is never reached");
         if (instruction.kind === "unless") {
           const test = simplify(decide(step, instruction.test), and(step.when, trace.facts));
-          for (const [side, next] of [[test, at + 1], [not(test), instruction.target.at]] as const)
+          for (const [side, next] of [
+            [test, at + 1],
+            [not(test), instruction.target.at],
+          ] as const)
             if (possible(and(step.when, side))) arrive(waiting, next, step.path.where(side));
           return;
         }

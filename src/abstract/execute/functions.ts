@@ -4,7 +4,19 @@ import { giveUp } from "../obstacle.ts";
 import { choice, isEnumerated, mapOutcomes } from "../terms/choice.ts";
 import { codesOf, digitsIn, edit, isValid, mark, marks, packed, selectsDigit } from "../terms/decimal.ts";
 import * as integers from "../terms/integers.ts";
-import { add, atLeast, digitRange, isNegative, isZero, number, type Range, scale, tenTo, WORD, within } from "../terms/integers.ts";
+import {
+  add,
+  atLeast,
+  digitRange,
+  isNegative,
+  isZero,
+  number,
+  type Range,
+  scale,
+  tenTo,
+  WORD,
+  within,
+} from "../terms/integers.ts";
 import { and, differ, not } from "../terms/logic.ts";
 import { call, equal, fold } from "../terms/rewrite.ts";
 import { type Term, unknown } from "../terms/term.ts";
@@ -73,7 +85,11 @@ function bitwise(name: string, keeps: string, forces?: string): (a: Term, b: Ter
   };
 }
 
-const [orBytes, andBytes, xorBytes] = [bitwise("or_bytes", "0", "F"), bitwise("and_bytes", "F", "0"), bitwise("xor_bytes", "0")];
+const [orBytes, andBytes, xorBytes] = [
+  bitwise("or_bytes", "0", "F"),
+  bitwise("and_bytes", "F", "0"),
+  bitwise("xor_bytes", "0"),
+];
 
 function allSet(b: Term, mask: Term): Term {
   const isOneBit = mask.op === "number" && mask.value > 0n && (mask.value & (mask.value - 1n)) === 0n;
@@ -126,7 +142,10 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
   sp: (step, b, d) => packed(integers.subtract(dec(step, b), dec(step, d)), b.width),
   mp(step, b, d) {
     const [x, y] = [decimalOf(step, b), decimalOf(step, d)];
-    const room = d.sort === "text" ? d.width : 2 * ((`${integers.abs(number(constant(step, d, "a multiplier"))).value}`.length >> 1) + 1);
+    const room =
+      d.sort === "text"
+        ? d.width
+        : 2 * ((`${integers.abs(number(constant(step, d, "a multiplier"))).value}`.length >> 1) + 1);
     fitted(step, x.value, digitRange(b.width - room - 1));
     return packed(integers.multiply(x.value, y.value), b.width, differ(x.minus, y.minus));
   },
@@ -137,9 +156,17 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
     return join([packed(quotient, b.width - width, differ(x.minus, y.minus)), packed(remainder, width, x.minus)]);
   },
   srp: (step, b, shift, round) =>
-    packed(shifted(step, dec(step, b), constant(step, shift, "a shift"), constant(step, round, "a rounding digit")), b.width),
+    packed(
+      shifted(step, dec(step, b), constant(step, shift, "a shift"), constant(step, round, "a rounding digit")),
+      b.width,
+    ),
   rounded: (step, n, places) => integers.rounded(n, BigInt(constant(step, places, "a shift"))),
-  test_decimal: (_, b) => choice(isValid("packed", b), number(0), integers.plus(integers.modulo(integers.plus(call("test_decimal", [b]), -1), 3n), 1)),
+  test_decimal: (_, b) =>
+    choice(
+      isValid("packed", b),
+      number(0),
+      integers.plus(integers.modulo(integers.plus(call("test_decimal", [b]), -1), 3n), 1),
+    ),
   pack: (step, b, length) => mapOutcomes(b, (value) => pack(value, size(step, length))),
   unpack: (step, b, length) => unpack(b, size(step, length)),
   unpack_unsigned: (step, b, length) => unpack(b, size(step, length), text("F")),
@@ -166,9 +193,12 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
       ? integers.modulo(n, mask.value + 1n)
       : call("bit_and", [n, mask]),
   shift_right: (_, n, places) =>
-    places.op === "number" && atLeast(n, 0n).value ? integers.quotient(n, number(2n ** places.value)) : call("shift_right", [n, places]),
+    places.op === "number" && atLeast(n, 0n).value
+      ? integers.quotient(n, number(2n ** places.value))
+      : call("shift_right", [n, places]),
   fill: (step, byte, length) => join(Array.from({ length: size(step, length) }, () => byte)),
-  padded: (step, b, length, pad) => slice(join([b, ...Array.from({ length: size(step, length) }, () => pad)]), 0, 2 * size(step, length)),
+  padded: (step, b, length, pad) =>
+    slice(join([b, ...Array.from({ length: size(step, length) }, () => pad)]), 0, 2 * size(step, length)),
   with_numerics: (_, a, b) => interleaved(a, b),
   with_zones: (_, a, b) => interleaved(b, a),
   with_offset: (_, a, b) => rightmost(join([b, slice(a, a.width - 1)]), a.width),
@@ -186,7 +216,9 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
   overflows: (_, n) => flag(not(within(n, WORD))),
   overflows_digits: (step, n, count) => flag(not(within(n, digitRange(size(step, count))))),
   translated: (step, b, table) =>
-    table.width >= 512 ? call("translated", [b, table], b.width) : giveUp("it translates by part of a table", step.line),
+    table.width >= 512
+      ? call("translated", [b, table], b.width)
+      : giveUp("it translates by part of a table", step.line),
   reversed: (_, b) => call("reversed", [b], b.width),
 };
 

@@ -30,10 +30,17 @@ export function decimalOf(step: Step, value: Term, isShown = false): Signed {
     const atom = test.args[0];
     if (atom?.op === "within") return demandFit(step, arg(atom), atom.factors as Range, subject, when);
     if (test === TRUE) return;
-    if (subject.op === "digits") return step.trace.demand(test, when, "fits", `${nameOf(subject)} fits in its field`, step.line);
+    if (subject.op === "digits")
+      return step.trace.demand(test, when, "fits", `${nameOf(subject)} fits in its field`, step.line);
     const name = step.world.fieldNames.get(subject) ?? nameOf(value, "the field");
     const notation = atom?.op !== "valid" || atom.name === "packed" ? "packed" : "zoned";
-    step.trace.demand(test, when, "valid-number", `${name} is a valid ${notation} number wherever it is used`, step.line);
+    step.trace.demand(
+      test,
+      when,
+      "valid-number",
+      `${name} is a valid ${notation} number wherever it is used`,
+      step.line,
+    );
   };
   const signed = readDecimal(value, step.when, require, isShown);
   if (signed.value.op !== "read") label(signed.value, labelOf(value));
@@ -42,7 +49,8 @@ export function decimalOf(step: Step, value: Term, isShown = false): Signed {
 
 export function binaryOf(step: Step, value: Term): Term {
   byCases(value, (outcome, when) => {
-    if (outcome.op === "binary") demandFit(step, arg(outcome), signedRange(4 * outcome.width), outcome, and(step.when, when));
+    if (outcome.op === "binary")
+      demandFit(step, arg(outcome), signedRange(4 * outcome.width), outcome, and(step.when, when));
     return TRUE;
   });
   return readBinary(value, true);
@@ -57,7 +65,10 @@ export function unwrapped(step: Step, value: Term): Term {
   if (!outcomesOf(value).some(({ op }) => op === "wrapped")) return value;
   for (const outcome of outcomesOf(value)) {
     if (outcome.op !== "wrapped") continue;
-    const when = and(step.when, mapOutcomes(value, (other) => truth(other === outcome)));
+    const when = and(
+      step.when,
+      mapOutcomes(value, (other) => truth(other === outcome)),
+    );
     demandFit(step, arg(outcome), outcome.factors as Range, outcome, when);
   }
   return mapOutcomes(value, (outcome) => (outcome.op === "wrapped" ? arg(outcome) : outcome));

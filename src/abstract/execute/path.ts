@@ -39,7 +39,9 @@ export class Path {
     for (const name of new Set([...this.variables.keys(), ...other.variables.keys()])) {
       const [mine, theirs] = [this.get(name), other.get(name)];
       const fitted = (value: Term, like: Term): Term =>
-        value.sort === like.sort && value.width === like.width ? value : unknown(`the variable ${name}`, like.sort, like.width);
+        value.sort === like.sort && value.width === like.width
+          ? value
+          : unknown(`the variable ${name}`, like.sort, like.width);
       const like = mine.sort === "text" ? mine : theirs;
       merged.variables.set(name, choice(test, fitted(mine, like), fitted(theirs, like)));
     }
@@ -85,7 +87,8 @@ export class Trace {
     for (const leaf of leavesOf(breach))
       if (leaf.op === "undefined" && leaf.args.length > 0)
         breach = and(arg(leaf), assuming(arg(arg(leaf)), true)(breach));
-    if (possible(and(breach, this.facts, this.care))) this.demands.push({ code, message, line, breach: simplify(breach, this.care) });
+    if (possible(and(breach, this.facts, this.care)))
+      this.demands.push({ code, message, line, breach: simplify(breach, this.care) });
   }
 
   /** Leaves out the paths on which `guard` holds. */

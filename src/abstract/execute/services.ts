@@ -19,7 +19,9 @@ import { type DataFile, HEAP } from "./world.ts";
 
 export type Service = Extract<Instruction, { kind: "service" }>;
 
-export const isRead = (instruction: Instruction | undefined): instruction is Service =>
+export const isRead = (
+  instruction: Instruction | undefined,
+): instruction is Service & Readonly<{ name: "get" | "get_locate" }> =>
   instruction?.kind === "service" && (instruction.name === "get" || instruction.name === "get_locate");
 
 /** A file's progress is kept in a variable that no program can name. */
@@ -30,17 +32,20 @@ const pendingOf = (file: DataFile): string => ` pending ${file.name}`;
 export const fileOfService = (step: Step, { args }: Service): DataFile =>
   step.world.fileAt(decided(step, evaluate(step, args[0] as Expr)), step.line);
 
-const hidden = (step: Step, name: string): number => constant(step, step.world.settle(step.path.get(name)), "the state of a file");
+const hidden = (step: Step, name: string): number =>
+  constant(step, step.world.settle(step.path.get(name)), "the state of a file");
 
 function expect(step: Step, file: DataFile, status: number): void {
-  if (hidden(step, statusOf(file)) !== status) giveUp(`it uses ${file.ddname} while that is not open for it`, step.line);
+  if (hidden(step, statusOf(file)) !== status)
+    giveUp(`it uses ${file.ddname} while that is not open for it`, step.line);
 }
 
 function setStatus(step: Step, file: DataFile, status: number): void {
   const flags = OFLGS.closed | (status === STATUS.closed ? 0 : OFLGS.open);
   step.path.variables.set(statusOf(file), number(status));
   step.path.memory = step.path.memory.write(file.dcb + DCB.oflgs, binary(number(flags), 2));
-  if (status !== STATUS.closed) step.path.memory = step.path.memory.write(file.dcb + DCB.lrecl, binary(number(file.length), 4));
+  if (status !== STATUS.closed)
+    step.path.memory = step.path.memory.write(file.dcb + DCB.lrecl, binary(number(file.length), 4));
 }
 
 function write({ trace, path, line }: Step, channel: string, value: Term, guard = path.guard): void {
@@ -57,7 +62,10 @@ export function flush(step: Step, files: Iterable<DataFile> = step.world.outputs
     if (!path.variables.has(pendingOf(file))) continue;
     const isPending = not(isZero(world.settle(path.get(pendingOf(file)))));
     const span = { start: file.buffer, end: file.buffer + file.length };
-    const [unfilled, content] = [unknown(`a part of ${file.ddname}'s buffer that it has not filled`, "text", 2 * file.length), path.memory.read(span)];
+    const [unfilled, content] = [
+      unknown(`a part of ${file.ddname}'s buffer that it has not filled`, "text", 2 * file.length),
+      path.memory.read(span),
+    ];
     if (choice(and(path.guard, not(isPending)), content, unfilled) !== unfilled)
       giveUp(`it fills a buffer of ${file.ddname} over several records`, line);
     write(step, file.name, world.settle(content), and(path.guard, isPending));
@@ -82,12 +90,14 @@ export function feed(step: Step, service: Service, record: Term | undefined): vo
     return void path.variables.set(endOf(file), number(1));
   }
   const area = isLocate ? { address: number(file.buffer), length: number(file.length) } : locate(step, target);
-  if (!area || lengthOf(step, area) !== file.length) giveUp(`its area for ${file.ddname} is not as long as a record`, line);
+  if (!area || lengthOf(step, area) !== file.length)
+    giveUp(`its area for ${file.ddname} is not as long as a record`, line);
   const start = constant(step, area.address, `the area for ${file.ddname}`);
   for (const field of world.fieldsAt(start, start + file.length).reverse()) {
     const [from, width] = [2 * (field.offset - start), 2 * field.length * (field.count ?? 1)];
     const isNamed = from >= 0 && from + width <= file.record.width && !field.name.startsWith("unnamed");
-    if (isNamed && !world.fieldNames.has(slice(file.record, from, width))) world.fieldNames.set(slice(file.record, from, width), field.name);
+    if (isNamed && !world.fieldNames.has(slice(file.record, from, width)))
+      world.fieldNames.set(slice(file.record, from, width), field.name);
   }
   store(step, area, record);
 }
@@ -113,43 +123,53 @@ export function perform(step: Step, service: Service): void {
       if (!isInput && argument(1) !== world.literal("OUTPUT")) giveUp(`it extends ${file.ddname}`, line);
       if (hidden(step, statusOf(file)) !== STATUS.unopened) giveUp(`it opens ${file.ddname} twice`, line);
       (isInput ? world.inputs : world.outputs).add(file);
-      return setStatus(step, file, isInput ? STATUS.reading : STATUS.writing);
+      setStatus(step, file, isInput ? STATUS.reading : STATUS.writing);
+      return;
     }
     case "close": {
       const file = fileOfService(step, service);
       if (hidden(step, statusOf(file)) === STATUS.unopened) return;
       flush(step, [file]);
-      return setStatus(step, file, STATUS.closed);
+      setStatus(step, file, STATUS.closed);
+      return;
     }
     case "put": {
       const [file, value] = [fileOfService(step, service), argument(1)];
       expect(step, file, STATUS.writing);
       if (value.width !== 2 * file.length) giveUp(`its area for ${file.ddname} is not as long as a record`, line);
-      return write(step, file.name, value);
+      write(step, file.name, value);
+      return;
     }
     case "put_locate": {
       const file = fileOfService(step, service);
       expect(step, file, STATUS.writing);
       flush(step, [file]);
       path.variables.set(pendingOf(file), number(1));
-      path.memory = path.memory.write(file.buffer, unknown(`a part of ${file.ddname}'s buffer that it has not filled`, "text", 2 * file.length));
-      return give(number(file.buffer));
+      path.memory = path.memory.write(
+        file.buffer,
+        unknown(`a part of ${file.ddname}'s buffer that it has not filled`, "text", 2 * file.length),
+      );
+      give(number(file.buffer));
+      return;
     }
     case "wto":
-      return write(step, CONSOLE, argument(0));
+      write(step, CONSOLE, argument(0));
+      return;
     case "abend":
     case "program_check":
       throw new Excluded("no-abend", "this abend is never reached");
     case "branch_out": {
       const target = decided(step, argument(0));
       if (target.op === "undefined") world.doubtfulReturn = line;
-      else if (target !== number(AREA.returnAddress)) throw new Excluded("no-abend", "this branch goes to one of its known targets");
+      else if (target !== number(AREA.returnAddress))
+        throw new Excluded("no-abend", "this branch goes to one of its known targets");
       return;
     }
     case "getmain": {
       const [size, used] = [constant(step, argument(0), "the storage obtained"), hidden(step, " heap")];
       path.variables.set(" heap", number(used + 8 * Math.ceil(size / 8)));
-      return give(number(HEAP + used));
+      give(number(HEAP + used));
+      return;
     }
     case "freemain":
       return;
@@ -158,7 +178,8 @@ export function perform(step: Step, service: Service): void {
     case "check_decimal":
       return void decimalOf(step, argument(0));
     default:
-      return inPlace(step, service);
+      inPlace(step, service);
+      return;
   }
 }
 
@@ -170,17 +191,37 @@ function inPlace(step: Step, { name, args: [from], results: [to] }: Service): vo
   const [source, size] = [locate(step, from), lengthOf(step, target)];
   const operate = (place: Pick<Located, "address">, length: number, value: Term): void => {
     const roles = { source: value, target: load(step, place, length), targetLength: number(length) };
-    store(step, place, twin.name ? applyFunction(step, twin.name, twin.args.map((role) => roles[role])) : value);
+    store(
+      step,
+      place,
+      twin.name
+        ? applyFunction(
+            step,
+            twin.name,
+            twin.args.map((role) => roles[role]),
+          )
+        : value,
+    );
   };
-  if (!source) return operate(target, size, evaluate(step, from));
-  const [gap, sourceSize] = [constant(step, subtract(target.address, source.address), "the overlap of two operands"), lengthOf(step, source)];
+  if (!source) {
+    operate(target, size, evaluate(step, from));
+    return;
+  }
+  const [gap, sourceSize] = [
+    constant(step, subtract(target.address, source.address), "the overlap of two operands"),
+    lengthOf(step, source),
+  ];
   const isApart = gap >= sourceSize || -gap >= size;
   const endsAlike = gap + size === sourceSize && name === "pack_into";
   const fromLeft = twin.args.at(-1) === "source" && name !== "move_offset" && name !== "translate_into";
-  if (isApart || endsAlike || (fromLeft && gap <= 0)) return operate(target, size, load(step, source, sourceSize));
+  if (isApart || endsAlike || (fromLeft && gap <= 0)) {
+    operate(target, size, load(step, source, sourceSize));
+    return;
+  }
   if (!fromLeft) giveUp(`the operands of ${name} overlap`, step.line);
   const [whole, before] = [{ address: target.address }, step.path.memory];
-  for (let at = 0; at < size; at++) operate({ address: plus(target.address, at) }, 1, load(step, { address: plus(source.address, at) }, 1));
+  for (let at = 0; at < size; at++)
+    operate({ address: plus(target.address, at) }, 1, load(step, { address: plus(source.address, at) }, 1));
   const result = load(step, whole, size);
   step.path.memory = before;
   store(step, whole, result);

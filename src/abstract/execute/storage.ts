@@ -63,17 +63,27 @@ export function store(step: Step, place: Address, value: Term): void {
   };
   const entry = entryAt(step, address, size);
   if (entry) {
-    const isHit = hit(entry.table, entry.record ?? giveUp(`it changes ${entry.table.name} while it runs through it`, line));
-    return write(entry.span.start, choice(isHit, assuming(arg(isHit), true)(value), read(entry.span)));
+    const isHit = hit(
+      entry.table,
+      entry.record ?? giveUp(`it changes ${entry.table.name} while it runs through it`, line),
+    );
+    write(entry.span.start, choice(isHit, assuming(arg(isHit), true)(value), read(entry.span)));
+    return;
   }
-  if (address.op === "number") return write(fixedSpan(step, address, size).start, value);
+  if (address.op === "number") {
+    write(fixedSpan(step, address, size).start, value);
+    return;
+  }
   const { constant: offset, parts } = linearOf(address);
   const [pointer, factor] = parts[0] ?? [];
   if (pointer?.op === "state" && factor === 1n && parts.length === 1)
     return void trace.stores.push({ pointer, offset: Number(offset), guard: path.guard, value, line });
   if (pointer?.op === "undefined" && pointer.name !== PARAMETERS) {
     const marks = atomsOf(path.guard).findLast(({ op }) => op === "marks");
-    throw new Excluded("undefined-address", marks ? unmarkedMessage(marks) : "this store through an undefined register is never reached");
+    throw new Excluded(
+      "undefined-address",
+      marks ? unmarkedMessage(marks) : "this store through an undefined register is never reached",
+    );
   }
   const near = reach(step, { ...place, address }, size);
   // The whole of what was last written there is taken, so that an edited number stays in one piece.
@@ -89,9 +99,18 @@ function reach({ trace, when, line, world }: Step, { address, extent }: Address,
   if (!extent && high - low > WIDEST_RANGE) giveUp("it uses an address that depends on the data", line);
   const start = Math.max(Number(low), extent?.start ?? 0);
   const end = Math.min(Number(high) + size, extent?.end ?? Infinity);
-  if (end - start < size || world.tables.some((table) => start < table.base + table.stride * table.capacity && end > table.base))
+  if (
+    end - start < size ||
+    world.tables.some((table) => start < table.base + table.stride * table.capacity && end > table.base)
+  )
     giveUp("it uses an address that depends on the data", line);
-  trace.demand(within(address, [BigInt(start), BigInt(end - size)]), when, "in-bounds", "the subscript is within its field", line);
+  trace.demand(
+    within(address, [BigInt(start), BigInt(end - size)]),
+    when,
+    "in-bounds",
+    "the subscript is within its field",
+    line,
+  );
   trace.touched.push({ start, end });
   return { start, end };
 }
@@ -103,13 +122,17 @@ function entryAt(step: Step, address: Term, size: number): Entry | undefined {
   const { constant: start, parts } = linearOf(address);
   for (const table of step.world.tables) {
     const [stride, from] = [BigInt(table.stride), start - BigInt(table.base)];
-    const isNear = parts.length > 0 ? from >= -stride && from < 2n * stride : from > -size && from < stride * BigInt(table.capacity);
+    const isNear =
+      parts.length > 0 ? from >= -stride && from < 2n * stride : from > -size && from < stride * BigInt(table.capacity);
     if (!isNear || parts.some(([, factor]) => factor % stride !== 0n)) continue;
     step.trace.touchesTable = true;
     const slots = floorOf(from, stride);
     const offset = table.base + Number(from - slots * stride);
     if (offset + size > table.base + table.stride) giveUp(`it uses two entries of ${table.name} at once`, step.line);
-    const index = combine(parts.map(([part, factor]) => [part, factor / stride]), slots);
+    const index = combine(
+      parts.map(([part, factor]) => [part, factor / stride]),
+      slots,
+    );
     const span = { start: offset, end: offset + size };
     if (index.op === "index" && index.name === table.name) return { table, span, record: index.args[0] };
     const isFilled = and(atLeast(index, 0n), below(index, length(table.list)));

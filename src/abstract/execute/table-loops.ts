@@ -25,8 +25,9 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
   if (world.tables.length === 0 || world.code.slice(top, end).some(isRead)) return undefined;
   const line = world.code[top]?.line ?? 0;
   const back = end - 1;
-  const turn = (path: Path, into: Trace): Arrivals => execute(new Map([[top, path]]), into, (at) => at < top || at >= back);
-  const valueOf = (path: Path, name: string): Term => {
+  const turn = (path: Path, into: Trace): Arrivals =>
+    execute(new Map([[top, path]]), into, (at) => at < top || at >= back);
+  const numberIn = (path: Path, name: string): Term => {
     const value = under(world.settle(path.get(name)), path.guard);
     return value.op === "wrapped" ? arg(value) : value;
   };
@@ -37,14 +38,14 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
   const steps = new Map<string, bigint>();
   for (const [name, value] of second.variables) {
     if (value === entry.get(name) || value.sort !== "integer" || entry.get(name).sort !== "integer") continue;
-    const step = subtract(valueOf(second, name), valueOf(entry, name));
+    const step = subtract(numberIn(second, name), numberIn(entry, name));
     if (step.op === "number" && step.value !== 0n) steps.set(name, step.value);
   }
 
   const start = entry.copy();
   const at = (index: Term, test = TRUE): Path => {
     const path = start.where(test);
-    for (const [name, step] of steps) path.variables.set(name, add(valueOf(entry, name), scale(index, step)));
+    for (const [name, step] of steps) path.variables.set(name, add(numberIn(entry, name), scale(index, step)));
     return path;
   };
 
@@ -52,7 +53,10 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
   function forgetChanges(after: Path, index: Term): boolean {
     const expected = at(plus(index, 1));
     const names = [...after.variables.keys()].filter(
-      (name) => after.get(name) !== expected.get(name) && expected.get(name).name !== CHANGED && valueOf(after, name) !== valueOf(expected, name),
+      (name) =>
+        after.get(name) !== expected.get(name) &&
+        expected.get(name).name !== CHANGED &&
+        numberIn(after, name) !== numberIn(expected, name),
     );
     const spans = commonSpans(after.memory.changesFrom(start.memory)).filter((span) => {
       const old = start.memory.read(span);
@@ -60,14 +64,19 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
     });
     for (const name of names) {
       steps.delete(name);
-      start.variables.set(name, unknown(CHANGED, after.get(name).sort, after.get(name).width, start.variables.size + names.indexOf(name)));
+      start.variables.set(
+        name,
+        unknown(CHANGED, after.get(name).sort, after.get(name).width, start.variables.size + names.indexOf(name)),
+      );
     }
-    for (const span of spans) start.memory = start.memory.write(span.start, unknown(CHANGED, "text", 2 * (span.end - span.start), span.start));
+    for (const span of spans)
+      start.memory = start.memory.write(span.start, unknown(CHANGED, "text", 2 * (span.end - span.start), span.start));
     return names.length + spans.length > 0;
   }
 
   function summarise({ name, list, capacity }: Table): Arrivals | undefined {
-    const indexOf = (...record: Term[]): Term => make("index", "integer", { name, args: record, factors: [0n, BigInt(capacity)] });
+    const indexOf = (...record: Term[]): Term =>
+      make("index", "integer", { name, args: record, factors: [0n, BigInt(capacity)] });
     const [index, count, entryInHand] = [indexOf(), length(list), recordIn(list)];
     let [any, after]: [Trace, Path | undefined] = [trial, second];
     for (let tries = 0; tries === 0 || (after && forgetChanges(after, index)); tries++) {
@@ -81,7 +90,12 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
     const form = [0, 1]
       .map((ahead) => {
         const [inRange, more] = [below(plus(index, ahead - 1), count), below(plus(index, ahead), count)];
-        return { ahead, more, stops: not(simplify(goesOn, and(entry.guard, more))), isBound: implies(and(goesOn, inRange), more) };
+        return {
+          ahead,
+          more,
+          stops: not(simplify(goesOn, and(entry.guard, more))),
+          isBound: implies(and(goesOn, inRange), more),
+        };
       })
       .find(({ stops, isBound }) => isBound && !mentions(stops, "index"));
     if (!form) return undefined;
@@ -98,7 +112,10 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
     for (const channel of new Set(written.map((output) => output.channel))) {
       const lines = written
         .filter((output) => output.channel === channel)
-        .map(({ guard, value }) => ({ guard: simplify(guard, and(goesOn, more)), value: given(value, and(guard, more)) }));
+        .map(({ guard, value }) => ({
+          guard: simplify(guard, and(goesOn, more)),
+          value: given(value, and(guard, more)),
+        }));
       trace.outputs.push({ channel, guard: entry.guard, value: flatMap(passed, linesOf(lines)), line });
     }
 
@@ -108,7 +125,10 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
     const found = indexOf(head(matches));
     const endings = [
       { path: at(found, isFound), facts: and(stopsAt(head(matches)), below(found, count), atLeast(count, 1n)) },
-      { path: at(plus(count, -ahead), not(isFound)), facts: ahead === 1 ? and(not(stopsAt(last(list))), hasItems(list)) : TRUE },
+      {
+        path: at(plus(count, -ahead), not(isFound)),
+        facts: ahead === 1 ? and(not(stopsAt(last(list))), hasItems(list)) : TRUE,
+      },
     ];
     const exits: Arrivals = new Map();
     const outer = trace.facts;

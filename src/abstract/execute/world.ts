@@ -20,7 +20,14 @@ export const HEAP = 0x400000;
 
 export const PARAMETERS = "its caller's parameters";
 
-export type DataFile = Readonly<{ name: string; ddname: string; dcb: number; length: number; buffer: number; record: Term }>;
+export type DataFile = Readonly<{
+  name: string;
+  ddname: string;
+  dcb: number;
+  length: number;
+  buffer: number;
+  record: Term;
+}>;
 
 /** Storage that an earlier loop filled, an entry to each record of `list`. Its first slot stands for any entry. */
 export type Table = Readonly<{ name: string; base: number; stride: number; capacity: number; list: Term }>;
@@ -59,7 +66,11 @@ export class World {
 
   labelFor(name: string, line: number): Label {
     const isScratch = /^(r\d+|temporary)(_|$)|^ /.test(name);
-    return { name: name.replace(/_value(_\d+)?$/, ""), line, rank: isScratch ? 99 : (this.#assignments.get(name) ?? 0) };
+    return {
+      name: name.replace(/_value(_\d+)?$/, ""),
+      line,
+      rank: isScratch ? 99 : (this.#assignments.get(name) ?? 0),
+    };
   }
 
   /** What storage holds when the module is entered. */
@@ -69,7 +80,11 @@ export class World {
     const hex = this.#image.slice(from, to);
     if (!hex.includes("?")) return text(hex);
     const foreign = unknown("the address of another module", "text", hex.length, start);
-    return join([...hex.matchAll(/\?+|[^?]+/g)].map(({ 0: run, index }) => (run[0] === "?" ? slice(foreign, index, run.length) : text(run))));
+    return join(
+      [...hex.matchAll(/\?+|[^?]+/g)].map(({ 0: run, index }) =>
+        run[0] === "?" ? slice(foreign, index, run.length) : text(run),
+      ),
+    );
   };
 
   firstValue(name: string): Term {
@@ -96,7 +111,14 @@ export class World {
     const others = [...this.#files.values()];
     if (others.some((other) => other.ddname === ddname)) giveUp(`two DCBs name ${ddname}`, line);
     const name = this.fieldsAt(dcb).find((field) => field.type === "file")?.name ?? `file_${others.length + 1}`;
-    const file = { name, ddname, dcb, length, buffer: BUFFERS + BUFFER_SIZE * others.length, record: recordOf(name, 2 * length) };
+    const file = {
+      name,
+      ddname,
+      dcb,
+      length,
+      buffer: BUFFERS + BUFFER_SIZE * others.length,
+      record: recordOf(name, 2 * length),
+    };
     this.#files.set(dcb, file);
     return file;
   }

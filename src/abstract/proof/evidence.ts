@@ -29,11 +29,15 @@ export class Evidence {
     if (variables.length === 0) return true;
     const stands = (claim: Solution): boolean => !this.prover || provesInvariants(this.prover, claim);
     if (!stands(solution)) {
-      if (!stands({ ...solution, closed: new Map() })) giveUp("Z3 could not confirm which records matter", solution.loop.line);
+      if (!stands({ ...solution, closed: new Map() }))
+        giveUp("Z3 could not confirm which records matter", solution.loop.line);
       return false;
     }
     for (const { leaf, label } of variables) {
-      const [rule, name] = [closed.get(leaf)?.rule, label.name.startsWith(" ") ? "the place in the program" : label.name];
+      const [rule, name] = [
+        closed.get(leaf)?.rule,
+        label.name.startsWith(" ") ? "the place in the program" : label.name,
+      ];
       if (rule) this.note("invariant", `after each record, ${name} is given by the rule "${rule}"`);
     }
     return true;
@@ -43,8 +47,14 @@ export class Evidence {
   lines(solution: Solution, lines: readonly Guarded[], subject: string, hasAlternative: boolean): boolean {
     if (!subject && solution.variables.length === 0) return true;
     if (this.prover && !provesLines(this.prover, solution, lines, subject !== ""))
-      return hasAlternative ? false : giveUp(`Z3 could not confirm ${subject ? `the lines of ${subject}` : "a precondition"}`, solution.loop.line);
-    if (subject) this.note("outputs equal", `each record of ${solution.loop.record.name.replace(" ", " and ")} adds to ${subject} the lines that the specification gives it`);
+      return hasAlternative
+        ? false
+        : giveUp(`Z3 could not confirm ${subject ? `the lines of ${subject}` : "a precondition"}`, solution.loop.line);
+    if (subject)
+      this.note(
+        "outputs equal",
+        `each record of ${solution.loop.record.name.replace(" ", " and ")} adds to ${subject} the lines that the specification gives it`,
+      );
     return true;
   }
 }

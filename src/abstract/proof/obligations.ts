@@ -24,7 +24,8 @@ function hypotheses(solution: Solution, hasCare: boolean): Readonly<{ query: Que
     return guess ? [[variable.leaf, valueBefore(solution, variable, guess)] as const] : [];
   });
   for (const [leaf, value] of values) query.assume(query.equation(leaf, value));
-  for (const { leaf, first } of variables) query.assume(`(=> ${query.name(start(0))} ${query.equation(leaf, first())})`);
+  for (const { leaf, first } of variables)
+    query.assume(`(=> ${query.name(start(0))} ${query.equation(leaf, first())})`);
   for (const atom of sentinels) query.assume(query.name(not(and(start(0), solution.keep, holds(atom)))));
   if (hasCare) query.assume(query.name(loop.care));
   // Z3 does not look inside a search of a table, so the variables are replaced there beforehand.
@@ -34,9 +35,13 @@ function hypotheses(solution: Solution, hasCare: boolean): Readonly<{ query: Que
 
 /** The least of some values is no more than the greatest. */
 function assumeRankings({ stream }: Solution, query: Query): void {
-  const picks = query.terms.filter((term) => term.op === "previous" && arg(term).op === "pick").map((term) => arg(term));
+  const picks = query.terms
+    .filter((term) => term.op === "previous" && arg(term).op === "pick")
+    .map((term) => arg(term));
   for (const least of picks.filter(({ name }) => name === "least"))
-    for (const greatest of picks.filter((pick) => pick.name === "greatest" && arg(pick) === arg(least) && pick.value === least.value)) {
+    for (const greatest of picks.filter(
+      (pick) => pick.name === "greatest" && arg(pick) === arg(least) && pick.value === least.value,
+    )) {
       const keyOf = (pick: Term): Term => stream.of(arg(pick), stream.previous(pick));
       query.assume(query.name(beats({ name: "least", takesTies: true }, keyOf(least), keyOf(greatest))));
     }
@@ -64,13 +69,19 @@ export function provesLines(prover: Prover, solution: Solution, lines: readonly 
   const { query, own } = hypotheses(solution, hasCare);
   const numbered = (list: readonly Guarded[]) => {
     const counts = list.map(({ guard }) => `(ite ${query.name(guard)} 1 0)`);
-    const rows = list.map(({ guard, value }, at) => ({ guard: query.name(guard), value, row: `(+ 0 0 ${counts.slice(0, at).join(" ")})` }));
+    const rows = list.map(({ guard, value }, at) => ({
+      guard: query.name(guard),
+      value,
+      row: `(+ 0 0 ${counts.slice(0, at).join(" ")})`,
+    }));
     return { rows, total: `(+ 0 0 ${counts.join(" ")})` };
   };
   const program = numbered(solution.written.map(({ guard, value }) => ({ guard: own(guard), value: own(value) })));
   const claimed = numbered(lines.map(({ guard, value }) => ({ guard: and(guard, solution.keep), value })));
   const pairs = program.rows.flatMap((a) =>
-    claimed.rows.map((b) => `(=> (and ${a.guard} ${b.guard} (= ${a.row} ${b.row})) ${query.equation(a.value, b.value)})`),
+    claimed.rows.map(
+      (b) => `(=> (and ${a.guard} ${b.guard} (= ${a.row} ${b.row})) ${query.equation(a.value, b.value)})`,
+    ),
   );
   return query.proves(prover, inEachCase(query, all([`(= ${program.total} ${claimed.total})`, ...pairs])));
 }

@@ -8,7 +8,8 @@ import { arg, isConstant, isLeaf, type Term } from "../terms/term.ts";
 const RESOURCE_LIMIT = 3_000_000;
 
 const numeral = (n: bigint): string => (n < 0n ? `(- ${-n})` : `${n}`);
-const sortOf = ({ sort, width }: Term): string => (sort === "truth" ? "Bool" : sort === "text" ? `(_ BitVec ${4 * width})` : "Int");
+const sortOf = ({ sort, width }: Term): string =>
+  sort === "truth" ? "Bool" : sort === "text" ? `(_ BitVec ${4 * width})` : "Int";
 
 export const all = (formulas: readonly string[]): string => `(and true ${formulas.join(" ")})`;
 
@@ -44,7 +45,9 @@ export class Query {
     const definition = this.#define(term);
     name = `t${this.#names.size}`;
     this.#names.set(term, name);
-    this.#lines.push(definition ? `(define-fun ${name} () ${sortOf(term)} ${definition})` : `(declare-const ${name} ${sortOf(term)})`);
+    this.#lines.push(
+      definition ? `(define-fun ${name} () ${sortOf(term)} ${definition})` : `(declare-const ${name} ${sortOf(term)})`,
+    );
     if (term.sort === "integer" && (!definition || term.op === "read" || term.op === "mark")) {
       const [low, high] = rangeOf(term);
       if (low > -HUGE) this.assume(`(>= ${name} ${numeral(low)})`);
@@ -83,7 +86,8 @@ export class Query {
         return `((_ extract ${top - 1} ${top - 4 * term.width}) ${a})`;
       }
       default:
-        if (term.op === "quotient" && arg(term, 1).op === "number") return `(ite (>= ${a} 0) (div ${a} ${b}) (- (div (- ${a}) ${b})))`;
+        if (term.op === "quotient" && arg(term, 1).op === "number")
+          return `(ite (>= ${a} 0) (div ${a} ${b}) (- (div (- ${a}) ${b})))`;
         return `(${this.#functionFor(term)} ${term.args.map((part) => this.name(part)).join(" ")})`;
     }
   }
@@ -102,7 +106,10 @@ export class Query {
   /** Whether every goal follows from what has been assumed. */
   proves(prover: Prover, goals: readonly string[]): boolean {
     for (const [plain, result] of simplifications) {
-      const isRelevant = UNINTERPRETED.has(plain.op) && this.#functions.has(signatureOf(plain)) && (isConstant(result) || this.#names.has(result));
+      const isRelevant =
+        UNINTERPRETED.has(plain.op) &&
+        this.#functions.has(signatureOf(plain)) &&
+        (isConstant(result) || this.#names.has(result));
       if (isRelevant) this.assume(this.equation(plain, result));
     }
     const questions = goals.map((goal) => `(push) (assert (not ${goal})) (check-sat) (pop)`);

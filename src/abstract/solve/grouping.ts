@@ -20,17 +20,28 @@ type Lines = readonly Guarded[];
 export type Written = Readonly<{ lines: Term; rest: Lines }>;
 
 /** By level. With `skipsFirst`, the heading of the innermost level stands in for its first record's details. */
-type Report = Readonly<{ headings: readonly Lines[]; trailers: readonly Lines[]; details: Lines; skipsFirst: boolean; rest: Lines }>;
+type Report = Readonly<{
+  headings: readonly Lines[];
+  trailers: readonly Lines[];
+  details: Lines;
+  skipsFirst: boolean;
+  rest: Lines;
+}>;
 
 const termsOf = (lines: Lines): Term[] => lines.flatMap(({ guard, value }) => [guard, value]);
-const mapLines = (lines: Lines, rewrite: (term: Term) => Term): Lines => lines.map(({ guard, value }) => ({ guard: rewrite(guard), value: rewrite(value) }));
+const mapLines = (lines: Lines, rewrite: (term: Term) => Term): Lines =>
+  lines.map(({ guard, value }) => ({ guard: rewrite(guard), value: rewrite(value) }));
 const only = (lines: Lines, test: Term): Lines => lines.map(({ guard, value }) => ({ guard: and(guard, test), value }));
 
 export function linesOfLoop(solution: Solution, following: Lines, evidence: Evidence, subject: string): Written {
   const { stream, list } = solution;
   const report = asReport(solution, following);
-  if (report && evidence.lines(solution, reassembled(solution, report), subject, true)) return { lines: reportLines(solution, report), rest: report.rest };
-  const lines = solution.lines.map(({ guard, value }) => ({ guard: stream.presentForm(guard), value: stream.presentForm(value, guard) }));
+  if (report && evidence.lines(solution, reassembled(solution, report), subject, true))
+    return { lines: reportLines(solution, report), rest: report.rest };
+  const lines = solution.lines.map(({ guard, value }) => ({
+    guard: stream.presentForm(guard),
+    value: stream.presentForm(value, guard),
+  }));
   evidence.lines(solution, lines, subject, false);
   const { items, lift } = itemsFor(solution, termsOf(lines), { list, level: 0 });
   return { lines: flatMap(items, linesOf(mapLines(lines, lift))), rest: following };
@@ -79,7 +90,8 @@ function trailersOf(solution: Solution, byCase: readonly Lines[], following: Lin
     return mapLines(end < 0 ? lines : lines.slice(0, end), stream.following);
   };
   const isAlike = (a: Guarded, b: Guarded, care = TRUE): boolean =>
-    !possible(and(care, differ(a.guard, b.guard))) && implies(and(care, a.guard), equal(given(a.value, and(care, a.guard)), given(b.value, and(care, a.guard))));
+    !possible(and(care, differ(a.guard, b.guard))) &&
+    implies(and(care, a.guard), equal(given(a.value, and(care, a.guard)), given(b.value, and(care, a.guard))));
   const sharedLength = (a: Lines, b: Lines, care = TRUE): number => {
     const end = a.findIndex((line, index) => !b[index] || !isAlike(line, b[index], care));
     return end < 0 ? a.length : end;
@@ -89,7 +101,14 @@ function trailersOf(solution: Solution, byCase: readonly Lines[], following: Lin
   const candidates = plainCase > 1 ? pastLines(1) : [];
   const final = following.filter(({ guard }) => possible(and(guard, runs)));
   const lifted = mapLines(candidates, lifter(solution, { list, level: 0 }));
-  let all = candidates.slice(0, sharedLength(lifted, mapLines(final, (term) => given(term, runs)), runs));
+  let all = candidates.slice(
+    0,
+    sharedLength(
+      lifted,
+      mapLines(final, (term) => given(term, runs)),
+      runs,
+    ),
+  );
   for (;;) {
     const trailers: Lines[] = [[]];
     for (let [level, end] = [1, all.length]; level < plainCase; level++) {
@@ -99,7 +118,10 @@ function trailersOf(solution: Solution, byCase: readonly Lines[], following: Lin
     }
     if (trailers.every((lines, level) => termsOf(lines).every((term) => stream.isWithin(term, level)))) {
       const moved = final.slice(0, all.length);
-      return { trailers, rest: following.map((line) => (moved.includes(line) ? (only([line], not(runs))[0] as Guarded) : line)) };
+      return {
+        trailers,
+        rest: following.map((line) => (moved.includes(line) ? (only([line], not(runs))[0] as Guarded) : line)),
+      };
     }
     all = all.slice(0, -1);
   }
@@ -107,7 +129,9 @@ function trailersOf(solution: Solution, byCase: readonly Lines[], following: Lin
 
 /** What the report says that one record writes. */
 function reassembled({ stream }: Solution, { headings, trailers, details, skipsFirst }: Report): Lines {
-  const closing = trailers.map((lines, level) => only(mapLines(lines, stream.previous), and(start(level), not(start(0)))));
+  const closing = trailers.map((lines, level) =>
+    only(mapLines(lines, stream.previous), and(start(level), not(start(0)))),
+  );
   return [
     ...closing.reverse().flat(),
     ...headings.flatMap((lines, level) => only(lines, start(level))),
@@ -120,7 +144,9 @@ function reportLines(solution: Solution, { headings, trailers, details, skipsFir
   const innermost = stream.plainCase - 1;
   const isPlain = termsOf(details).every(isMemoryless);
   const isNeeded = (level: number): boolean =>
-    !!headings[level]?.length || !!trailers[level]?.length || (level === innermost && details.length > 0 && (skipsFirst || !isPlain));
+    !!headings[level]?.length ||
+    !!trailers[level]?.length ||
+    (level === innermost && details.length > 0 && (skipsFirst || !isPlain));
 
   function linesIn(scope: Scope): Term {
     const { list, level } = scope;
@@ -133,7 +159,10 @@ function reportLines(solution: Solution, { headings, trailers, details, skipsFir
     if (inner !== undefined) body = flatMap(groupsIn(solution, scope, inner), linesIn({ list: group, level: inner }));
     else {
       const items = isPlain ? list : prefixes(list);
-      body = flatMap(skips ? tail(items) : items, linesOf(isPlain ? details : mapLines(details, lifter(solution, { list: group, level }))));
+      body = flatMap(
+        skips ? tail(items) : items,
+        linesOf(isPlain ? details : mapLines(details, lifter(solution, { list: group, level }))),
+      );
     }
     const lines = append([heading, body, trailer]);
     return level === 0 && (skips || heading !== NOTHING()) ? onlyIf(hasItems(list), lines) : lines;

@@ -3,7 +3,18 @@
  * it is shown to be an invariant.
  */
 import { byCases, choice, isEnumerated, mapOutcomes, outcomesOf } from "../terms/choice.ts";
-import { add, atLeast, isNegative, linearOf, modulo, number, plus, quotient, scale, subtract } from "../terms/integers.ts";
+import {
+  add,
+  atLeast,
+  isNegative,
+  linearOf,
+  modulo,
+  number,
+  plus,
+  quotient,
+  scale,
+  subtract,
+} from "../terms/integers.ts";
 import { type Label, label, labelOf } from "../terms/labels.ts";
 import { atomsOf, implies, not, truth } from "../terms/logic.ts";
 import { given, replacing } from "../terms/rewrite.ts";
@@ -67,14 +78,23 @@ function resets({ stream, next, first, leaf }: Subject, level: number): Term[] {
 /** A flag that some record sets, and that stays set. */
 function* latches(subject: Subject): Generator<Guess> {
   const { stream, leaf } = subject;
-  const targets = leaf.sort === "truth" ? [TRUE, FALSE] : [replacement(subject)?.value].filter((value) => value && isEnumerated(value));
+  const targets =
+    leaf.sort === "truth"
+      ? [TRUE, FALSE]
+      : [replacement(subject)?.value].filter((value) => value && isEnumerated(value));
   for (const target of targets as Term[])
     for (const level of levelsOf(subject))
       for (const reset of resets(subject, level).filter((value) => value !== target)) {
         const after = withValue(subject, leaf.sort === "truth" ? not(target) : reset);
-        const sets = leaf.sort === "truth" ? (target === TRUE ? after : not(after)) : mapOutcomes(after, (value) => truth(value === target));
+        const sets =
+          leaf.sort === "truth"
+            ? target === TRUE
+              ? after
+              : not(after)
+            : mapOutcomes(after, (value) => truth(value === target));
         for (const test of new Set([stream.present(sets, stream.plainCase), stream.presentForm(sets)]))
-          if (stream.isWithin(test, level)) yield { rule: "some record has passed a test", value: choice(seen(test, level), target, reset) };
+          if (stream.isWithin(test, level))
+            yield { rule: "some record has passed a test", value: choice(seen(test, level), target, reset) };
       }
 }
 
@@ -93,16 +113,28 @@ function* picks(subject: Subject): Generator<Guess> {
   const { value, test } = replacement(subject) ?? {};
   if (!value || !test || !isMemoryless(value)) return;
   const rankings = RANKINGS.filter((ranking) => implies(test, beats(ranking, value, leaf)));
-  const rivals = known.flatMap((other) => leavesOf(other).filter((pick) => pick.op === "pick" && RANKINGS.some(({ name }) => name === pick.name)).map((pick) => ({ pick, other })));
+  const rivals = known.flatMap((other) =>
+    leavesOf(other)
+      .filter((pick) => pick.op === "pick" && RANKINGS.some(({ name }) => name === pick.name))
+      .map((pick) => ({ pick, other })),
+  );
   for (const level of levelsOf(subject).toReversed()) {
     const starts = resets(subject, level);
     if (isMemoryless(test))
       for (const reset of starts)
-        yield { rule: "latest to pass a test", value: choice(seen(test, level), stream.of(value, stream.pick("latest", level, [test])), reset) };
+        yield {
+          rule: "latest to pass a test",
+          value: choice(seen(test, level), stream.of(value, stream.pick("latest", level, [test])), reset),
+        };
     for (const ranking of rankings.slice(0, 1)) {
       const champion = stream.of(value, stream.pick(ranking.name, level, [value], ranking.takesTies));
       yield { rule: ranking.name, value: champion, isArithmetic: test !== beats(ranking, value, leaf) };
-      for (const reset of starts) yield { rule: ranking.name, value: choice(beats(ranking, champion, reset), champion, reset), isArithmetic: true };
+      for (const reset of starts)
+        yield {
+          rule: ranking.name,
+          value: choice(beats(ranking, champion, reset), champion, reset),
+          isArithmetic: true,
+        };
     }
   }
   for (const { pick, other } of rivals.filter(({ pick }) => leavesOf(next).includes(stream.previous(pick)))) {
@@ -110,7 +142,11 @@ function* picks(subject: Subject): Generator<Guess> {
     if (other.op !== "choice") yield { rule, value: champion, isArithmetic: true };
     else
       for (const reset of resets(subject, Number(pick.value)))
-        yield { rule, value: mapOutcomes(other, (outcome) => (isEnumerated(outcome) ? reset : champion)), isArithmetic: true };
+        yield {
+          rule,
+          value: mapOutcomes(other, (outcome) => (isEnumerated(outcome) ? reset : champion)),
+          isArithmetic: true,
+        };
   }
 }
 
@@ -119,12 +155,17 @@ function* cycles(subject: Subject): Generator<Guess> {
   const { stream, leaf, next } = subject;
   const plain = stream.inCase(next, stream.plainCase);
   const initial = stream.inCase(withValue(subject, subject.first), 0);
-  const tests = partsOf([plain]).flatMap(atomsOf).filter(({ op }) => op === "atLeast");
+  const tests = partsOf([plain])
+    .flatMap(atomsOf)
+    .filter(({ op }) => op === "atLeast");
   if (initial.op !== "number") return;
   for (const level of levelsOf(subject)) {
     const earlier = plus(count(level), -1);
     for (const limit of new Set(tests.filter((atom) => arg(atom) === leaf).map(({ value }) => value))) {
-      const [step, restart] = [subtract(given(plain, not(atLeast(leaf, limit))), leaf), given(plain, atLeast(leaf, limit))];
+      const [step, restart] = [
+        subtract(given(plain, not(atLeast(leaf, limit))), leaf),
+        given(plain, atLeast(leaf, limit)),
+      ];
       if (step.op !== "number" || step.value <= 0n || restart.op !== "number" || limit <= restart.value) continue;
       const period = (limit - restart.value + step.value - 1n) / step.value + 1n;
       const turn = modulo(plus(earlier, (initial.value - restart.value) / step.value), period);
@@ -158,10 +199,17 @@ function* sums(subject: Subject, when: Term): Generator<Guess> {
     }
     for (let inner = stream.plainCase - 1; inner > level; inner--) {
       const extra = surplus(value, stream.previous(value), inner);
-      const past = replacing(stream.keys.slice(0, inner - 1).flat().map((key) => [key, stream.previous(key)]))(extra);
+      const past = replacing(
+        stream.keys
+          .slice(0, inner - 1)
+          .flat()
+          .map((key) => [key, stream.previous(key)]),
+      )(extra);
       const closing = stream.following(past);
-      if (stream.isPast(past) && stream.isWithin(closing, inner)) value = add(value, subtract(sumOverGroups(closing, level, inner), closing));
-      else if (isMemoryless(extra)) value = add(value, sumOverGroups(stream.of(extra, stream.pick("first", inner)), level, inner));
+      if (stream.isPast(past) && stream.isWithin(closing, inner))
+        value = add(value, subtract(sumOverGroups(closing, level, inner), closing));
+      else if (isMemoryless(extra))
+        value = add(value, sumOverGroups(stream.of(extra, stream.pick("first", inner)), level, inner));
       else continue levels;
     }
     const base = surplus(value, subject.first, 0);

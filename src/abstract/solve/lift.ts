@@ -20,12 +20,19 @@ export function groupsIn({ stream }: Solution, { list, level }: Scope, inner: nu
 }
 
 /** A list with an item for each record of the scope, and `lift`, which gives these terms as functions of an item. */
-export function itemsFor(solution: Solution, terms: readonly Term[], scope: Scope): Readonly<{ items: Term; lift(term: Term): Term }> {
+export function itemsFor(
+  solution: Solution,
+  terms: readonly Term[],
+  scope: Scope,
+): Readonly<{ items: Term; lift(term: Term): Term }> {
   const { stream } = solution;
   if (terms.every(isMemoryless)) return { items: scope.list, lift: (term) => term };
   const group = groupOf(stream.record);
-  const level = stream.cases.slice(scope.level, -1).findLast((at) => terms.every((term) => stream.isWithin(term, at))) ?? scope.level;
-  const items = level === scope.level ? prefixes(scope.list) : lists.flatMap(groupsIn(solution, scope, level), prefixes(group));
+  const level =
+    stream.cases.slice(scope.level, -1).findLast((at) => terms.every((term) => stream.isWithin(term, at))) ??
+    scope.level;
+  const items =
+    level === scope.level ? prefixes(scope.list) : lists.flatMap(groupsIn(solution, scope, level), prefixes(group));
   return { items, lift: lifter(solution, { list: group, level }) };
 }
 
@@ -33,7 +40,8 @@ export function itemsFor(solution: Solution, terms: readonly Term[], scope: Scop
 export function lifter(solution: Solution, scope: Scope, isWhole = false): (term: Term) => Term {
   const { stream } = solution;
   const { list } = scope;
-  const scopeOf = (level: number): Scope => (level > scope.level ? { list: last(groupsIn(solution, scope, level)), level } : scope);
+  const scopeOf = (level: number): Scope =>
+    level > scope.level ? { list: last(groupsIn(solution, scope, level)), level } : scope;
 
   function lift(leaf: Term): Term | undefined {
     const own = (): Scope => scopeOf(Number(leaf.value));
@@ -57,8 +65,13 @@ export function lifter(solution: Solution, scope: Scope, isWhole = false): (term
         const { items, lift: each } =
           over === undefined
             ? itemsFor(solution, leaf.args, own())
-            : { items: groupsIn(solution, own(), over), lift: lifter(solution, { list: groupOf(stream.record), level: over }, true) };
-        return leaf.op === "sum" ? inherit(leaf, total(items, each(arg(leaf)))) : hasItems(filter(items, each(arg(leaf))));
+            : {
+                items: groupsIn(solution, own(), over),
+                lift: lifter(solution, { list: groupOf(stream.record), level: over }, true),
+              };
+        return leaf.op === "sum"
+          ? inherit(leaf, total(items, each(arg(leaf))))
+          : hasItems(filter(items, each(arg(leaf))));
       }
       default:
         return isWhole ? stream.keyPart(leaf, stream.record, scope.level, head(list)) : undefined;
@@ -73,7 +86,12 @@ function foldOf({ loop, keep }: Solution, list: Term, leaf: Term): Term {
   const leaves = variables.map((variable) => variable.leaf);
   const step = lists.lambda(lists.sequence(variables.map(({ next }) => given(next(), keep))), ...leaves, loop.record);
   const fold = lists.apply("fold", "list", [list, step, lists.sequence(variables.map(({ first }) => first()))]);
-  const part = make("apply", leaf.sort, { name: "part", args: [fold, number(leaves.indexOf(leaf) + 1)], width: leaf.width, factors: leaf.factors });
+  const part = make("apply", leaf.sort, {
+    name: "part",
+    args: [fold, number(leaves.indexOf(leaf) + 1)],
+    width: leaf.width,
+    factors: leaf.factors,
+  });
   return asValue(label(part, loop.variables.get(leaf)?.label));
 }
 
@@ -88,5 +106,9 @@ export function finalValue(solution: Solution, leaf: Term): Term {
   const isSum = parts.every(([part]) => part.op === "sum" && part.value === 0n) && first === number(constant);
   if (isSum || rule === "fold") return lift(value);
   const atEnd = choice(lift(when), lift(value), when === TRUE ? first : foldOf(solution, list, leaf));
-  return choice(hasItems(list), leaf.sort === "truth" ? atEnd : label(atEnd, value.op === "read" ? variable?.label : undefined), first);
+  return choice(
+    hasItems(list),
+    leaf.sort === "truth" ? atEnd : label(atEnd, value.op === "read" ? variable?.label : undefined),
+    first,
+  );
 }

@@ -23,7 +23,11 @@ export function mergeLines(lines: readonly Guarded[]): Guarded[] {
 }
 
 export function linesOf(lines: readonly Guarded[], care: Term = TRUE): Term {
-  const rest = mergeLines(lines.filter(({ guard }) => possible(and(guard, care))).map(({ guard, value }) => ({ guard: simplify(guard, care), value })));
+  const rest = mergeLines(
+    lines
+      .filter(({ guard }) => possible(and(guard, care)))
+      .map(({ guard, value }) => ({ guard: simplify(guard, care), value })),
+  );
   const parts: Term[] = [];
   const runOf = (test: Term): number => {
     const end = rest.findIndex(({ guard }) => !implies(and(guard, care), test));

@@ -44,7 +44,9 @@ export function atSites(arrivals: Iterable<readonly [number, Path]>): Path | und
 
 export function bySite(path: Path, sites: readonly number[]): Arrivals {
   const site = path.world.settle(path.get(SITE));
-  return new Map(sites.map((at) => [at, path.where(isZero(plus(site, -at)))] as const).filter(([, part]) => possible(part.guard)));
+  return new Map(
+    sites.map((at) => [at, path.where(isZero(plus(site, -at)))] as const).filter(([, part]) => possible(part.guard)),
+  );
 }
 
 /** Widens the shapes until they hold whatever `turn` makes of them. */
@@ -59,7 +61,8 @@ export function steadyShapes<Turn extends Readonly<{ after: readonly Path[] }>>(
     const result = turn(withShapes(entry, shapes, TRUE));
     samples.push(...result.after);
     const [old, wider] = [shapes, shapesOf(entry, samples)];
-    const isSame = ({ cell, value }: Shape, at: number): boolean => value === old[at]?.value && cell.address === old[at].cell.address && cell.name === old[at].cell.name;
+    const isSame = ({ cell, value }: Shape, at: number): boolean =>
+      value === old[at]?.value && cell.address === old[at].cell.address && cell.name === old[at].cell.name;
     if (wider.length === old.length && wider.every(isSame)) return { ...result, shapes };
     shapes = wider;
   }
@@ -77,12 +80,19 @@ export function once<T>(compute: () => T): () => T {
 /** A path at one end of a turn, and the trace that takes what is demanded of the values there. */
 export type End = Readonly<{ path: Path; trace: Trace }>;
 
-export function variablesOf(shapes: readonly Shape[], entry: End, after: End, care: Term, line: number): Map<Term, Variable> {
+export function variablesOf(
+  shapes: readonly Shape[],
+  entry: End,
+  after: End,
+  care: Term,
+  line: number,
+): Map<Term, Variable> {
   const { world } = entry.path;
   return new Map(
     shapes.flatMap(({ cell, parts }) =>
       parts.map(({ leaf, extract }) => {
-        const valueAt = ({ path, trace }: End): Term => extract(stepOf(path, trace, line), world.settle(cell.read(path)), path === entry.path);
+        const valueAt = ({ path, trace }: End): Term =>
+          extract(stepOf(path, trace, line), world.settle(cell.read(path)), path === entry.path);
         const [first, next] = [once(() => valueAt(entry)), once(() => given(valueAt(after), care))];
         return [leaf, { leaf, label: world.labelFor(cell.name, line), first, next }] as const;
       }),
@@ -93,7 +103,11 @@ export function variablesOf(shapes: readonly Shape[], entry: End, after: End, ca
 export const outputsUnder = (outputs: readonly Output[], care: Term): Output[] =>
   outputs
     .filter(({ guard }) => possible(and(guard, care)))
-    .map((output) => ({ ...output, guard: simplify(output.guard, care), value: given(output.value, and(output.guard, care)) }));
+    .map((output) => ({
+      ...output,
+      guard: simplify(output.guard, care),
+      value: given(output.value, and(output.guard, care)),
+    }));
 
 /** `stops` says when the program leaves the loop on a record, and not at the end of the file. */
 export type Turn = Readonly<{ after: readonly Path[]; stops: Term; trace: Trace; leavesAt: number }>;

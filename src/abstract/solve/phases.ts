@@ -37,13 +37,21 @@ export function followProgram(world: World, evidence: Evidence): Course {
     const loop = part.op === "final" ? phases[Number(part.value)]?.loop : undefined;
     const variable = loop?.variables.get(arg(part));
     if (!loop || !variable) return undefined;
-    return variable.next() === asValue(variable.leaf) ? variable.first() : finalValue(solve(loop, [arg(part)], [], findings), arg(part));
+    return variable.next() === asValue(variable.leaf)
+      ? variable.first()
+      : finalValue(solve(loop, [arg(part)], [], findings), arg(part));
   });
   world.settle = (term) => (mentions(term, "final") ? settle(term) : term);
 
   function finish(loop: Loop, entry: Path, shapes: readonly Shape[]): Path {
-    const final = (leaf: Term): Term => make("final", leaf.sort, { ...leaf, args: [leaf], value: BigInt(phases.length) });
-    const path = withShapes(entry, shapes, entry.guard, replacing([...loop.variables.keys()].map((leaf) => [leaf, final(leaf)])));
+    const final = (leaf: Term): Term =>
+      make("final", leaf.sort, { ...leaf, args: [leaf], value: BigInt(phases.length) });
+    const path = withShapes(
+      entry,
+      shapes,
+      entry.guard,
+      replacing([...loop.variables.keys()].map((leaf) => [leaf, final(leaf)])),
+    );
     phases.push({ loop, after: trace.outputs.length });
     return path;
   }
@@ -55,7 +63,9 @@ export function followProgram(world: World, evidence: Evidence): Course {
   };
   const waiting = execute(new Map([[0, new Path(world)]]), trace);
   for (const left = new Set(sites.keys()); left.size > 0; ) {
-    const file = [...left].find((one) => [...left].every((other) => !reaches(other, one) || reaches(one, other))) as DataFile;
+    const file = [...left].find((one) =>
+      [...left].every((other) => !reaches(other, one) || reaches(one, other)),
+    ) as DataFile;
     const together = [...left].filter((other) => other === file || (reaches(file, other) && reaches(other, file)));
     for (const other of together) left.delete(other);
     const own = together.flatMap((other) => sites.get(other) ?? []);
@@ -63,9 +73,18 @@ export function followProgram(world: World, evidence: Evidence): Course {
     for (const at of own) waiting.delete(at);
     if (!entry) continue;
     const run = { trace, finish };
-    const arrivals = together.length === 1 ? readFile(run, entry, file, own) : mergeFiles(run, entry, new Map(together.map((one) => [one, sites.get(one) ?? []])));
+    const arrivals =
+      together.length === 1
+        ? readFile(run, entry, file, own)
+        : mergeFiles(run, entry, new Map(together.map((one) => [one, sites.get(one) ?? []])));
     for (const [at, path] of arrivals) {
-      if (own.includes(at)) trace.exclude(path.guard, "reads-to-end", `${file.ddname} is not read again after its loop has ended`, lineOf(world, at));
+      if (own.includes(at))
+        trace.exclude(
+          path.guard,
+          "reads-to-end",
+          `${file.ddname} is not read again after its loop has ended`,
+          lineOf(world, at),
+        );
       else arrive(waiting, at, path);
     }
   }
@@ -86,7 +105,8 @@ function sitesByFile(world: World): Map<DataFile, number[]> {
 }
 
 /** High values mark the end of a file to a program that sets them there itself, and are no condition for stopping. */
-export const isHighValues = ({ op, args }: Term): boolean => op === "same" && /^(FF)+$/.test(args[1]?.op === "text" ? args[1].name : "");
+export const isHighValues = ({ op, args }: Term): boolean =>
+  op === "same" && /^(FF)+$/.test(args[1]?.op === "text" ? args[1].name : "");
 
 function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: readonly number[]): Arrivals {
   const { world } = entry;
@@ -94,7 +114,9 @@ function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: re
   const turn = steadyShapes(entry, (start) => turnOn(start, sites, record));
   let { stops } = turn;
   if (!isMemoryless(stops) || atomsOf(stops).some(isHighValues)) {
-    const message = atomsOf(stops).some(isHighValues) ? `no key in ${file.ddname} is high values` : `nothing stops the program before the end of ${file.ddname}`;
+    const message = atomsOf(stops).some(isHighValues)
+      ? `no key in ${file.ddname} is high values`
+      : `nothing stops the program before the end of ${file.ddname}`;
     turn.trace.exclude(stops, "reads-to-end", message, line);
     stops = FALSE;
   }
@@ -105,8 +127,18 @@ function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: re
     const care = and(turn.trace.care, not(stops));
     const variables = variablesOf(turn.shapes, { path: entry, trace }, { path: after, trace: turn.trace }, care, line);
     const { demands } = turn.trace;
-    for (const [index, demand] of demands.entries()) demands[index] = { ...demand, breach: and(demand.breach, not(stops)) };
-    const loop = { list: before(all, stops), record, variables, outputs: outputsUnder(turn.trace.outputs, care), demands, care, guard: entry.guard, line };
+    for (const [index, demand] of demands.entries())
+      demands[index] = { ...demand, breach: and(demand.breach, not(stops)) };
+    const loop = {
+      list: before(all, stops),
+      record,
+      variables,
+      outputs: outputsUnder(turn.trace.outputs, care),
+      demands,
+      care,
+      guard: entry.guard,
+      line,
+    };
     end = finish(loop, entry, turn.shapes);
     addTables(loop, turn.trace, end, trace);
   }
@@ -116,7 +148,8 @@ function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: re
   const arrivals = resume(bySite(end.where(not(isStopped)), sites), undefined, trace);
   if (!possible(isStopped)) return arrivals;
   trace.facts = replacing([[record, head(stoppers)]])(stops);
-  for (const [at, path] of resume(bySite(end.where(isStopped), sites), head(stoppers), trace)) arrive(arrivals, at, path);
+  for (const [at, path] of resume(bySite(end.where(isStopped), sites), head(stoppers), trace))
+    arrive(arrivals, at, path);
   trace.facts = TRUE;
   return arrivals;
 }

@@ -1,8 +1,10 @@
 /** What a whole program writes and what it takes for granted, as terms of the list algebra. */
-import { CONSOLE, type Demand, type Guarded } from "../execute/path.ts";
-import { STATUS, statusOf } from "../execute/services.ts";
+
+import { variable } from "../../wsl/build.ts";
 import { evaluate } from "../execute/evaluate.ts";
 import { stepOf } from "../execute/execute.ts";
+import { CONSOLE, type Demand, type Guarded } from "../execute/path.ts";
+import { STATUS, statusOf } from "../execute/services.ts";
 import type { World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
 import type { Evidence } from "../proof/evidence.ts";
@@ -13,7 +15,6 @@ import { filter, hasItems, isApplied, itemOf } from "../terms/lists.ts";
 import { and, atomsOf, holds, implies, not, or, possible } from "../terms/logic.ts";
 import { given, replacing } from "../terms/rewrite.ts";
 import { arg, FALSE, leavesOf, partsOf, type Term } from "../terms/term.ts";
-import { variable } from "../../wsl/build.ts";
 import { linesOfLoop } from "./grouping.ts";
 import { lifter } from "./lift.ts";
 import { linesOf, mergeLines } from "./lines.ts";
@@ -36,17 +37,29 @@ export function resultsOf(world: World, evidence: Evidence): Results {
   const code = given(evaluate(stepOf(end, trace, 0), variable("return_code")), trace.care);
   const outputs = [...trace.outputs, ...phases.flatMap(({ loop }) => loop.outputs)];
   if (opened.length === 0 && outputs.length === 0) giveUp("it has no files and writes no lines");
-  const channels = [...[...world.outputs].map(({ name }) => name), ...(outputs.some(({ channel }) => channel === CONSOLE) ? [CONSOLE] : [])];
+  const channels = [
+    ...[...world.outputs].map(({ name }) => name),
+    ...(outputs.some(({ channel }) => channel === CONSOLE) ? [CONSOLE] : []),
+  ];
   const results = channels.map((name) => {
-    const lines = [...new Set(outputs.filter(({ channel }) => channel === name).map(({ line }) => line))].sort((a, b) => a - b);
+    const lines = [...new Set(outputs.filter(({ channel }) => channel === name).map(({ line }) => line))].sort(
+      (a, b) => a - b,
+    );
     return { name, value: channelLines(course, name, findings), lines };
   });
-  return { results: [...results, { name: "return_code", value: code, lines: [] }], demands: demandsOf(world, course, findings) };
+  return {
+    results: [...results, { name: "return_code", value: code, lines: [] }],
+    demands: demandsOf(world, course, findings),
+  };
 }
 
 /** Works back from the end, since a loop takes the trailers of its last groups from what follows it. */
 function channelLines({ trace, phases }: Course, channel: string, findings: Findings): Term {
-  const between = (from: number, to: number): Guarded[] => outputsUnder(trace.outputs.slice(from, to).filter((output) => output.channel === channel), trace.care);
+  const between = (from: number, to: number): Guarded[] =>
+    outputsUnder(
+      trace.outputs.slice(from, to).filter((output) => output.channel === channel),
+      trace.care,
+    );
   let [lines, end]: [readonly Guarded[], number] = [[], trace.outputs.length];
   for (const { loop, after } of phases.toReversed()) {
     lines = mergeLines([...between(after, end), ...lines]);
@@ -72,11 +85,17 @@ function demandsOf(world: World, { trace, phases }: Course, findings: Findings):
         const breach = or(...demands.map((demand) => demand.breach));
         if (!possible(breach)) continue;
         const solution = solve(loop, [], [{ guard: breach, value: number(1) }], findings);
-        lifted.push({ ...(demands[0] as Demand), breach: and(loop.guard, breachOf(solution, trace.demands, demands[0] as Demand, findings.evidence)) });
+        lifted.push({
+          ...(demands[0] as Demand),
+          breach: and(loop.guard, breachOf(solution, trace.demands, demands[0] as Demand, findings.evidence)),
+        });
       }
   }
   const forSomeEntry = (breach: Term): Term =>
-    world.tables.reduce((test, { list }) => (leavesOf(test).includes(itemOf(list)) ? hasItems(filter(list, test)) : test), breach);
+    world.tables.reduce(
+      (test, { list }) => (leavesOf(test).includes(itemOf(list)) ? hasItems(filter(list, test)) : test),
+      breach,
+    );
   return grouped([...lifted, ...trace.demands])
     .map((demands) => ({ ...(demands[0] as Demand), breach: forSomeEntry(or(...demands.map(({ breach }) => breach))) }))
     .filter(({ breach }) => possible(breach));
@@ -102,21 +121,29 @@ function breachOf(solution: Solution, outside: readonly Demand[], { message }: D
 /** A count only grows, so it is enough that it fits at the end. */
 function finalCountBreach(solution: Solution): Term | undefined {
   const { stream, list, lines } = solution;
-  const isCount = ([part, factor]: readonly [Term, bigint]): boolean => part.op === "sum" && part.value === 0n && factor > 0n && arg(part) === number(1);
+  const isCount = ([part, factor]: readonly [Term, bigint]): boolean =>
+    part.op === "sum" && part.value === 0n && factor > 0n && arg(part) === number(1);
   const breaches = stream.cases.map((at) => {
     const breach = stream.present(or(...lines.map(({ guard }) => guard)), at);
     if (!possible(breach)) return FALSE;
     const atom = atomsOf(breach).find(
-      (fits) => fits.op === "within" && implies(breach, not(holds(fits))) && linearOf(arg(fits)).parts.every(isCount) && rangeOf(arg(fits))[0] >= (fits.factors[0] ?? 0n),
+      (fits) =>
+        fits.op === "within" &&
+        implies(breach, not(holds(fits))) &&
+        linearOf(arg(fits)).parts.every(isCount) &&
+        rangeOf(arg(fits))[0] >= (fits.factors[0] ?? 0n),
     );
     return atom && not(holds(atom));
   });
-  return breaches.includes(undefined) ? undefined : and(hasItems(list), lifter(solution, { list, level: 0 })(or(...(breaches as Term[]))));
+  return breaches.includes(undefined)
+    ? undefined
+    : and(hasItems(list), lifter(solution, { list, level: 0 })(or(...(breaches as Term[]))));
 }
 
 /** That a list of lines has any. */
 function isFilled(lines: Term): Term {
-  if (lines.op === "choice") return or(and(arg(lines), isFilled(arg(lines, 1))), and(not(arg(lines)), isFilled(arg(lines, 2))));
+  if (lines.op === "choice")
+    return or(and(arg(lines), isFilled(arg(lines, 1))), and(not(arg(lines)), isFilled(arg(lines, 2))));
   if (isApplied(lines, "sequence")) return lines.args.length > 0 ? not(FALSE) : FALSE;
   if (isApplied(lines, "append")) return or(...lines.args.map(isFilled));
   if (isApplied(lines, "concat")) return hasItems(filter(arg(arg(lines)), isFilled(arg(arg(arg(lines), 1)))));
@@ -127,7 +154,9 @@ function isFilled(lines: Term): Term {
 function overRunningTotals(filtered: Term): Term {
   if (!isApplied(filtered, "filter") || !isApplied(arg(filtered), "prefixes")) return filtered;
   const [list, test, group] = [arg(arg(filtered)), arg(arg(filtered, 1)), itemOf(arg(filtered))];
-  const sum = partsOf([test], (part) => part.op !== "apply").find((part) => isApplied(part, "sum") && arg(arg(part)) === group);
+  const sum = partsOf([test], (part) => part.op !== "apply").find(
+    (part) => isApplied(part, "sum") && arg(arg(part)) === group,
+  );
   if (!sum) return filtered;
   const totals = lists.running(replacing([[group, list]])(arg(sum)));
   const onTotal = replacing([[sum, itemOf(totals)]])(test);

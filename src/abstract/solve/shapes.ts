@@ -71,7 +71,8 @@ type Form = Omit<Shape, "cell">;
 function shapeOf(cell: Cell, values: readonly Term[]): Form {
   const like = values.find(({ sort }) => sort === "text") ?? (values[0] as Term);
   const alike = values.filter(({ sort, width }) => sort === like.sort && width === like.width);
-  if (alike.length < values.length) return { value: unknown(`the variable ${cell.name}`, like.sort, like.width), parts: [] };
+  if (alike.length < values.length)
+    return { value: unknown(`the variable ${cell.name}`, like.sort, like.width), parts: [] };
   const outcomes = [...new Set(values.flatMap(outcomesOf))];
   const isFew = values.every(isEnumerated);
   if (like.sort === "integer") {
@@ -89,12 +90,18 @@ function shapeOf(cell: Cell, values: readonly Term[]): Form {
 }
 
 function flagPart(cell: Cell, part: number, isSet: (outcome: Term) => boolean): Part {
-  return { leaf: leafFor(cell, "truth", { part }), extract: (_, value) => mapOutcomes(value, (outcome) => truth(isSet(outcome))) };
+  return {
+    leaf: leafFor(cell, "truth", { part }),
+    extract: (_, value) => mapOutcomes(value, (outcome) => truth(isSet(outcome))),
+  };
 }
 
 function asOptions(cell: Cell, [first, ...others]: readonly Term[]): Form {
   const parts = others.map((option, index) => flagPart(cell, index + 1, (outcome) => outcome === option));
-  const value = parts.reduce((rest, { leaf }, index) => choice(holds(leaf), others[index] as Term, rest), first as Term);
+  const value = parts.reduce(
+    (rest, { leaf }, index) => choice(holds(leaf), others[index] as Term, rest),
+    first as Term,
+  );
   return { value, parts };
 }
 
@@ -108,10 +115,15 @@ function asFlags(cell: Cell, outcomes: readonly Term[]): Form | undefined {
     if (history.includes("1")) masks.set(history, (masks.get(history) ?? 0) | bit);
   }
   if (masks.size > MOST_FLAGS) return undefined;
-  const flags = [...masks.values()].map((mask) => ({ mask, ...flagPart(cell, mask, (outcome) => ((byteOf(outcome) ^ first) & mask) !== 0) }));
+  const flags = [...masks.values()].map((mask) => ({
+    mask,
+    ...flagPart(cell, mask, (outcome) => ((byteOf(outcome) ^ first) & mask) !== 0),
+  }));
   const build = (index: number, byte: number): Term => {
     const flag = flags[index];
-    return flag ? choice(holds(flag.leaf), build(index + 1, byte ^ flag.mask), build(index + 1, byte)) : binary(number(byte), 2);
+    return flag
+      ? choice(holds(flag.leaf), build(index + 1, byte ^ flag.mask), build(index + 1, byte))
+      : binary(number(byte), 2);
   };
   return { value: build(0, first), parts: flags };
 }
@@ -119,22 +131,40 @@ function asFlags(cell: Cell, outcomes: readonly Term[]): Form | undefined {
 /** A field that is not a number until it is first set has a flag that says so. */
 function asPacked(cell: Cell, outcomes: readonly Term[], width: number): Form | undefined {
   const numberIn = (outcome: Term): Term | undefined => {
-    const [body, known] = [slice(outcome, 0, width - 1), outcome.op === "text" ? decodeField("packed", outcome.name) : undefined];
+    const [body, known] = [
+      slice(outcome, 0, width - 1),
+      outcome.op === "text" ? decodeField("packed", outcome.name) : undefined,
+    ];
     return body.op === "digits" ? arg(body) : known === undefined ? undefined : number(known);
   };
   const numbers = outcomes.filter(numberIn);
   const junk = outcomes.filter((outcome) => outcome.op === "text" && !numberIn(outcome));
-  const isCounted = cell.type === "packed" ? outcomes.every(isEnumerated) : numbers.length > 2 && numbers.length + junk.length === outcomes.length;
+  const isCounted =
+    cell.type === "packed"
+      ? outcomes.every(isEnumerated)
+      : numbers.length > 2 && numbers.length + junk.length === outcomes.length;
   if (junk.length > 1 || numbers.length === 0 || (numbers.every(isEnumerated) && !isCounted)) return undefined;
 
   const leaf = leafFor(cell, "integer", { range: digitRange(width - 1) });
-  const isNormal = outcomes.every((outcome) => junk.includes(outcome) || outcome === packed(numberIn(outcome) ?? leaf, width));
-  const stored = isNormal ? packed(leaf, width) : looselyPacked(leaf, width, unknown(`the sign code of ${cell.name}`, "text", 1, cell.address));
+  const isNormal = outcomes.every(
+    (outcome) => junk.includes(outcome) || outcome === packed(numberIn(outcome) ?? leaf, width),
+  );
+  const stored = isNormal
+    ? packed(leaf, width)
+    : looselyPacked(leaf, width, unknown(`the sign code of ${cell.name}`, "text", 1, cell.address));
   function extract(step: Step, value: Term, isFirst: boolean): Term {
-    const valid = mapOutcomes(value, (outcome) => (outcome === junk[0] ? packed(isFirst ? number(0) : leaf, width) : outcome));
+    const valid = mapOutcomes(value, (outcome) =>
+      outcome === junk[0] ? packed(isFirst ? number(0) : leaf, width) : outcome,
+    );
     const { value: n, minus } = decimalOf(step, junk[0] ? valid : value);
     if (!isNormal && minus !== isNegative(n))
-      step.trace.demand(not(and(minus, isZero(n))), step.when, "negative-zero", `${cell.name} is not a negative zero`, labelOf(value)?.line ?? step.line);
+      step.trace.demand(
+        not(and(minus, isZero(n))),
+        step.when,
+        "negative-zero",
+        `${cell.name} is not a negative zero`,
+        labelOf(value)?.line ?? step.line,
+      );
     return n;
   }
   if (!junk[0]) return { value: stored, parts: [{ leaf, extract }] };
@@ -149,7 +179,12 @@ function asBinary(cell: Cell, outcomes: readonly Term[], width: number): Form | 
 }
 
 /** The entry, with each cell in its shape. */
-export function withShapes(entry: Path, shapes: readonly Shape[], guard: Term, rewrite = (value: Term): Term => value): Path {
+export function withShapes(
+  entry: Path,
+  shapes: readonly Shape[],
+  guard: Term,
+  rewrite = (value: Term): Term => value,
+): Path {
   const path = entry.copy(guard);
   for (const { cell, value } of shapes) cell.write(path, rewrite(value));
   return path;

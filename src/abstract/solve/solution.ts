@@ -45,9 +45,12 @@ export function coneOf(loop: Loop, terms: readonly Term[]): Variable[] {
 export function changes({ leaf, next }: Variable): Term {
   if (leaf.sort === "truth") return differ(next(), holds(leaf));
   const [change, none] = leaf.sort === "integer" ? [subtract(next(), leaf), number(0)] : [next(), leaf];
-  const isPlain = (term: Term): boolean => term.op === "choice" && (labelOf(term)?.name ?? leaf.name).startsWith(leaf.name);
+  const isPlain = (term: Term): boolean =>
+    term.op === "choice" && (labelOf(term)?.name ?? leaf.name).startsWith(leaf.name);
   const visit = (term: Term, same: Term): Term =>
-    isPlain(term) || (term.op === "choice" && term === next()) ? choice(arg(term), visit(arg(term, 1), same), visit(arg(term, 2), same)) : truth(term !== same);
+    isPlain(term) || (term.op === "choice" && term === next())
+      ? choice(arg(term), visit(arg(term, 1), same), visit(arg(term, 2), same))
+      : truth(term !== same);
   return next().op === "choice" ? visit(next(), leaf) : visit(change, none);
 }
 
@@ -59,7 +62,9 @@ export const rewriteLines = (lines: readonly Guarded[], rewrite: (term: Term) =>
 export function solve(loop: Loop, wanted: readonly Term[], outputs: readonly Guarded[], findings: Findings): Solution {
   const variables = coneOf(loop, [...wanted, ...termsOf(outputs)]);
   const matters = or(...variables.map(changes), ...outputs.map(({ guard }) => guard));
-  const keep = atomsOf(matters).filter((atom) => !isMemoryless(atom)).reduce(forSome, matters);
+  const keep = atomsOf(matters)
+    .filter((atom) => !isMemoryless(atom))
+    .reduce(forSome, matters);
   const list = filter(loop.list, keep);
   const kept = (term: Term): Term => given(term, keep);
   const nexts = new Map(variables.map(({ leaf, next }) => [leaf, kept(next())]));
@@ -76,12 +81,17 @@ export function solve(loop: Loop, wanted: readonly Term[], outputs: readonly Gua
   const solution = { ...base, stream, closed };
   closeTheRest(solution, closed, nexts, findings.evidence);
   if (!findings.evidence.invariants(solution)) closed.clear();
-  for (const { leaf } of variables) if (!closed.has(leaf)) closed.set(leaf, { rule: "fold", value: asValue(folded(leaf)) });
+  for (const { leaf } of variables)
+    if (!closed.has(leaf)) closed.set(leaf, { rule: "fold", value: asValue(folded(leaf)) });
   return { ...solution, lines: rewriteLines(lines, valuesBefore(solution)) };
 }
 
 /** What a variable holds when a record arrives. */
-export function valueBefore({ stream }: Pick<Solution, "stream">, { leaf, first }: Variable, { value, when = TRUE }: Guess): Term {
+export function valueBefore(
+  { stream }: Pick<Solution, "stream">,
+  { leaf, first }: Variable,
+  { value, when = TRUE }: Guess,
+): Term {
   return choice(start(0), first(), stream.previous(choice(when, value, asValue(folded(leaf)))));
 }
 
@@ -89,11 +99,16 @@ export function valueBefore({ stream }: Pick<Solution, "stream">, { leaf, first 
 function valuesBefore(solution: Solution, except?: Term): (term: Term) => Term {
   const { loop, stream, closed, sentinels } = solution;
   const starts = new Map(
-    stream.keys.flatMap((keys, index) => keys.map((key) => [arg(isSame(stream.previous(key), key)), not(start(index + 1))] as const)),
+    stream.keys.flatMap((keys, index) =>
+      keys.map((key) => [arg(isSame(stream.previous(key), key)), not(start(index + 1))] as const),
+    ),
   );
   const values = substitution((part) => {
     if (sentinels.includes(part)) {
-      const [leaf, key] = part.args.toSorted((a, b) => Number(isMemoryless(a)) - Number(isMemoryless(b))) as [Term, Term];
+      const [leaf, key] = part.args.toSorted((a, b) => Number(isMemoryless(a)) - Number(isMemoryless(b))) as [
+        Term,
+        Term,
+      ];
       const guess = closed.get(leaf);
       return and(not(start(0)), guess ? isSame(stream.previous(guess.value), key) : holds(part));
     }
@@ -105,14 +120,24 @@ function valuesBefore(solution: Solution, except?: Term): (term: Term) => Term {
 }
 
 const atFirst = (variables: readonly Variable[], sentinels: readonly Term[]): ((term: Term) => Term) =>
-  replacing([...variables.map(({ leaf, first }) => [leaf, first()] as const), ...sentinels.map((atom) => [atom, FALSE] as const)]);
+  replacing([
+    ...variables.map(({ leaf, first }) => [leaf, first()] as const),
+    ...sentinels.map((atom) => [atom, FALSE] as const),
+  ]);
 
 /** The tests of a remembered key that decide what the first record does, as few as will do. */
-function sentinelsOf(record: Term, variables: readonly Variable[], nexts: ReadonlyMap<Term, Term>, terms: readonly Term[]): Term[] {
+function sentinelsOf(
+  record: Term,
+  variables: readonly Variable[],
+  nexts: ReadonlyMap<Term, Term>,
+  terms: readonly Term[],
+): Term[] {
   const tests = partsOf(terms).filter((atom) => {
     const leaf = atom.op === "same" && atom.args.find((side) => nexts.has(side));
     const key = leaf && atom.args.find((side) => side !== leaf);
-    return key && isMemoryless(key) && leavesOf(key).includes(record) && partsOf([nexts.get(leaf) as Term]).includes(key);
+    return (
+      key && isMemoryless(key) && leavesOf(key).includes(record) && partsOf([nexts.get(leaf) as Term]).includes(key)
+    );
   });
   const undecided = (taken: readonly Term[]): Term[] => {
     const first = atFirst(variables, taken);
@@ -127,16 +152,26 @@ function sentinelsOf(record: Term, variables: readonly Variable[], nexts: Readon
 
 function sentinelDemand(loop: Loop, list: Term, atom: Term): Demand {
   const variable = atom.args.flatMap((side) => loop.variables.get(side) ?? [])[0] as Variable;
-  const isInitial = replacing([[variable.leaf, variable.first()], [loop.record, head(list)]])(holds(atom));
+  const isInitial = replacing([
+    [variable.leaf, variable.first()],
+    [loop.record, head(list)],
+  ])(holds(atom));
   const message = `the first record's key differs from the initial value of ${variable.label.name}; else it is not taken to start a group`;
-  return { code: "key-differs", message, line: labelOf(atom)?.line ?? loop.line, breach: and(loop.guard, hasItems(list), isInitial) };
+  return {
+    code: "key-differs",
+    message,
+    line: labelOf(atom)?.line ?? loop.line,
+    breach: and(loop.guard, hasItems(list), isInitial),
+  };
 }
 
 /** The largest set of variables that each record sets just as the first does. */
 function memorylessForms(empty: Solution, nexts: ReadonlyMap<Term, Term>): Map<Term, Guess> {
   const { stream, variables, sentinels, keep } = empty;
   const first = atFirst(variables, sentinels);
-  const closed = new Map([...nexts].map(([leaf, next]) => [leaf, { rule: "function of the last record", value: first(next) }]));
+  const closed = new Map(
+    [...nexts].map(([leaf, next]) => [leaf, { rule: "function of the last record", value: first(next) }]),
+  );
   for (let size = -1; size !== closed.size; ) {
     size = closed.size;
     const before = valuesBefore({ ...empty, closed: new Map(closed) });
@@ -151,10 +186,15 @@ function memorylessForms(empty: Solution, nexts: ReadonlyMap<Term, Term>): Map<T
 function keysOf(stream: Stream, nexts: readonly Term[], lines: readonly Guarded[]): Term[][] {
   const testsIn = (values: readonly Term[], written: readonly Guarded[]): Term[] =>
     partsOf([...values, ...termsOf(written)]).filter(
-      (atom) => atom.op === "same" && atom.args.some((key) => isMemoryless(key) && atom.args.includes(stream.previous(key)) && key !== stream.previous(key)),
+      (atom) =>
+        atom.op === "same" &&
+        atom.args.some(
+          (key) => isMemoryless(key) && atom.args.includes(stream.previous(key)) && key !== stream.previous(key),
+        ),
     );
   const tests = testsIn(nexts, lines);
-  const others = (atom: Term): Term[] => testsIn(nexts.map(assuming(atom, false)), rewriteLines(lines, assuming(atom, false)));
+  const others = (atom: Term): Term[] =>
+    testsIn(nexts.map(assuming(atom, false)), rewriteLines(lines, assuming(atom, false)));
   const outermost = tests.filter((atom) => others(atom).length === 0);
   if (outermost.length === 0) return [];
   const inside = replacing(outermost.map((atom) => [atom, TRUE]));
@@ -162,7 +202,12 @@ function keysOf(stream: Stream, nexts: readonly Term[], lines: readonly Guarded[
   return [keys, ...keysOf(stream, nexts.map(inside), rewriteLines(lines, inside))];
 }
 
-function closeTheRest(solution: Solution, closed: Map<Term, Guess>, nexts: ReadonlyMap<Term, Term>, evidence: Evidence): void {
+function closeTheRest(
+  solution: Solution,
+  closed: Map<Term, Guess>,
+  nexts: ReadonlyMap<Term, Term>,
+  evidence: Evidence,
+): void {
   const { stream, variables, keep } = solution;
   const tried = new Set<Term>();
   for (let size = -1; size !== closed.size; ) {

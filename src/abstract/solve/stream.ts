@@ -32,7 +32,17 @@ export function sumOverGroups(term: Term, level: number, over: number): Term {
   const { constant, parts } = linearOf(term);
   const isSum = ([part]: readonly [Term, bigint]): boolean => part.op === "sum" && part.value === BigInt(over);
   const sums = parts.filter(isSum).map(([part, factor]) => scale(sumLeaf(arg(part), level, part.factors), factor));
-  return add(...sums, sumLeaf(combine(parts.filter((part) => !isSum(part)), constant), level, [BigInt(over)]));
+  return add(
+    ...sums,
+    sumLeaf(
+      combine(
+        parts.filter((part) => !isSum(part)),
+        constant,
+      ),
+      level,
+      [BigInt(over)],
+    ),
+  );
 }
 
 export type Ranking = Readonly<{ name: "least" | "greatest"; takesTies: boolean }>;
@@ -43,7 +53,10 @@ export function beats({ name, takesTies }: Ranking, challenger: Term, holder: Te
   return takesTies ? not(isLess(b, a)) : isLess(a, b);
 }
 
-export const rankingOf = (pick: Term): Ranking => ({ name: pick.name as Ranking["name"], takesTies: pick.factors.length > 0 });
+export const rankingOf = (pick: Term): Ranking => ({
+  name: pick.name as Ranking["name"],
+  takesTies: pick.factors.length > 0,
+});
 
 export class Stream {
   readonly record: Term;
@@ -68,7 +81,13 @@ export class Stream {
   }
 
   pick(name: string, level: number, args: readonly Term[] = [], takesTies = false): Term {
-    return make("pick", "text", { name, value: BigInt(level), args, width: this.record.width, factors: takesTies ? [1n] : [] });
+    return make("pick", "text", {
+      name,
+      value: BigInt(level),
+      args,
+      width: this.record.width,
+      factors: takesTies ? [1n] : [],
+    });
   }
 
   /** A function of the record in hand, of another. */
@@ -82,7 +101,12 @@ export class Stream {
     const { base, from: offset } = sourceOf(term);
     for (const key of this.keys.slice(0, Math.max(level, 0)).flat()) {
       const place = sourceOf(key);
-      if (base === from && place.base === this.record && offset >= place.from && offset + term.width <= place.from + key.width)
+      if (
+        base === from &&
+        place.base === this.record &&
+        offset >= place.from &&
+        offset + term.width <= place.from + key.width
+      )
         return slice(to, offset, term.width);
       if (term.op === "read" && term === this.of(key, from)) return this.of(key, to);
     }
@@ -92,14 +116,18 @@ export class Stream {
   /** The term must not look back already. */
   previous: Rewrite = substitution((part) => {
     if (part.op === "start") return not(atLeast(this.previous(count(Number(part.value))), 2n));
-    return part === this.record || isStream(part) ? make("previous", part.sort, { args: [part], width: part.width }) : undefined;
+    return part === this.record || isStream(part)
+      ? make("previous", part.sort, { args: [part], width: part.width })
+      : undefined;
   });
 
   /** Undoes `previous`. */
   following: Rewrite = substitution((part) => (part.op === "previous" ? arg(part) : undefined));
 
   isPast(term: Term): boolean {
-    return leavesOf(term).every((leaf) => leaf.op === "previous" || (leaf !== this.record && leaf.op !== "state" && !isStream(leaf)));
+    return leavesOf(term).every(
+      (leaf) => leaf.op === "previous" || (leaf !== this.record && leaf.op !== "state" && !isStream(leaf)),
+    );
   }
 
   inCase(term: Term, at: number): Term {
@@ -137,7 +165,9 @@ export class Stream {
       if (leaf.op !== "sum") return undefined;
       const [over = BigInt(this.plainCase)] = leaf.factors;
       const own = visit(this.inCase(arg(leaf), at));
-      return at > over ? add(subtract(leaf, own), visit(this.inCase(this.previous(arg(leaf)), at))) : subtract(leaf, own);
+      return at > over
+        ? add(subtract(leaf, own), visit(this.inCase(this.previous(arg(leaf)), at)))
+        : subtract(leaf, own);
     });
     return visit(this.inCase(term, at));
   }

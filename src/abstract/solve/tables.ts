@@ -24,10 +24,18 @@ export function addTables(loop: Loop, turn: Trace, after: Path, outer: Trace): v
     const variable = loop.variables.get(pointer) as Variable;
     const [first, adds] = [variable.first(), changes(variable)];
     const [step, other] = outcomesOf(subtract(variable.next(), pointer)).filter((outcome) => outcome !== number(0));
-    if (first.op !== "number" || step?.op !== "number" || step.value <= 0n || other || !isMemoryless(adds)) return refuse();
+    if (first.op !== "number" || step?.op !== "number" || step.value <= 0n || other || !isMemoryless(adds)) {
+      refuse();
+      return;
+    }
 
-    const [stride, lowest] = [Number(step.value), Number(first.value) + Math.min(...stores.map(({ offset }) => offset))];
-    const field = world.fieldsAt(lowest).find(({ length: size, count = 1, offset }) => offset + size * count >= lowest + stride) ?? refuse();
+    const [stride, lowest] = [
+      Number(step.value),
+      Number(first.value) + Math.min(...stores.map(({ offset }) => offset)),
+    ];
+    const field =
+      world.fieldsAt(lowest).find(({ length: size, count = 1, offset }) => offset + size * count >= lowest + stride) ??
+      refuse();
     const base = lowest - ((lowest - field.offset) % stride);
     const capacity = Math.floor((field.offset + field.length * (field.count ?? 1) - base) / stride);
     const whole: Span = { start: base, end: base + capacity * stride };
@@ -36,7 +44,9 @@ export function addTables(loop: Loop, turn: Trace, after: Path, outer: Trace): v
     const unfilled = unknown(`a part of ${field.name} that it has not filled`, "text", 2 * capacity * stride, base);
     const initial = world.settle(after.memory.read(whole));
     const isUniform = initial.op === "text" && initial.name === initial.name.slice(0, 2 * stride).repeat(capacity);
-    let slot = new Memory(({ start, end }) => slice(isUniform ? initial : unfilled, 2 * (start - base), 2 * (end - start)));
+    let slot = new Memory(({ start, end }) =>
+      slice(isUniform ? initial : unfilled, 2 * (start - base), 2 * (end - start)),
+    );
     for (const { offset, guard, value } of stores) {
       const span = { start: Number(first.value) + offset, end: Number(first.value) + offset + value.width / 2 };
       const [care, test] = [and(loop.care, adds), simplify(guard, and(loop.care, adds))];

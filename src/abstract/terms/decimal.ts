@@ -36,7 +36,10 @@ export const signCode = (minus: Term): Term => choice(minus, text("D"), text("C"
 
 /** `zeroIsMinus` gives the sign of a zero, which multiplying and dividing may leave negative. */
 export const packed = (n: Term, width: number, zeroIsMinus: Term = FALSE): Term =>
-  join([digits(n, width - 1), signCode(zeroIsMinus === FALSE ? isNegative(n) : select(isZero(n), zeroIsMinus, isNegative(n)))]);
+  join([
+    digits(n, width - 1),
+    signCode(zeroIsMinus === FALSE ? isNegative(n) : select(isZero(n), zeroIsMinus, isNegative(n))),
+  ]);
 
 const isMinusCode = (sign: Term): Term => or(same(sign, text("D")), same(sign, text("B")));
 const withSign = (size: Term, minus: Term): Term => choice(minus, negate(size), size);
@@ -44,7 +47,8 @@ const withSign = (size: Term, minus: Term): Term => choice(minus, negate(size), 
 /** With `isShown`, a number that is too long for its field is given whole, since showing it drops the same digits. */
 export function readDecimal(term: Term, care: Term, demand: Require, isShown = false): Signed {
   const [body, sign] = [slice(term, 0, term.width - 1), slice(term, term.width - 1)];
-  const test = term.op === "choice" ? arg(term) : (firstTest(body) ?? (isEnumerated(sign) ? undefined : firstTest(sign)));
+  const test =
+    term.op === "choice" ? arg(term) : (firstTest(body) ?? (isEnumerated(sign) ? undefined : firstTest(sign)));
   if (test) {
     const half = (side: Term): Signed => readDecimal(under(term, and(care, side)), and(care, side), demand, isShown);
     if (!possible(and(care, test))) return half(not(test));
@@ -56,7 +60,9 @@ export function readDecimal(term: Term, care: Term, demand: Require, isShown = f
   }
   const isRemembered = sign.op === "apply";
   const minus = isRemembered ? isNegative(arg(sign)) : isMinusCode(sign);
-  const figures = piecesOf(body).filter((piece, index) => index > 0 || !/^0+$/.test(piece.op === "text" ? piece.name : ""));
+  const figures = piecesOf(body).filter(
+    (piece, index) => index > 0 || !/^0+$/.test(piece.op === "text" ? piece.name : ""),
+  );
   const field = fieldBehind(join(figures), sign);
   if (field) demand(isValid(field.notation, field.bytes), care, field.bytes);
   if (field?.hasSign) return { value: readField(field.notation, field.bytes), minus };
@@ -109,7 +115,8 @@ function fieldBehind(figures: Term, sign: Term): Behind | undefined {
   const places = nibblesOf(figures).map(sourceOf);
   const { base, from } = places[0] as ReturnType<typeof sourceOf>;
   if (base.op === "text" || base.op === "digits") return undefined;
-  const stepsBy = (step: number): boolean => places.every((at, index) => at.base === base && at.from === from + step * index);
+  const stepsBy = (step: number): boolean =>
+    places.every((at, index) => at.base === base && at.from === from + step * index);
   const count = places.length;
   if (from % 2 === 1 && stepsBy(2)) {
     const hasSign = sign === slice(base, from + 2 * count - 3, 1);
@@ -138,7 +145,11 @@ export function readField(notation: string, bytes: Term): Term {
   return mapOutcomes(bytes, (value) => {
     if (value.op === "text") return number(decodeField(notation, value.name) ?? 0);
     const [low, high] = digitRange(digitCount(notation, value.width));
-    return make("read", "integer", { name: notation, args: [value], factors: [notation === "figures" ? 0n : low, high] });
+    return make("read", "integer", {
+      name: notation,
+      args: [value],
+      factors: [notation === "figures" ? 0n : low, high],
+    });
   });
 }
 
@@ -194,4 +205,3 @@ export function overlay(base: Term, offset: Term, piece: Term): Term {
   const at = 2 * Number(offset.value);
   return join([slice(base, 0, at), piece, slice(base, at + piece.width)]);
 }
-

@@ -13,8 +13,9 @@ export const tenTo = (power: number | bigint): bigint => 10n ** BigInt(power);
 export const digitRange = (digits: number): Range => [1n - tenTo(digits), tenTo(digits) - 1n];
 export const signedRange = (bits: number): Range => [-(2n ** BigInt(bits - 1)), 2n ** BigInt(bits - 1) - 1n];
 export const magnitude = (n: bigint): bigint => (n < 0n ? -n : n);
-const least = (...ns: bigint[]): bigint => ns.reduce((a, b) => (b < a ? b : a));
-const most = (...ns: bigint[]): bigint => ns.reduce((a, b) => (b > a ? b : a));
+const least = (...ns: bigint[]): bigint => ns.toSorted(ascending)[0] as bigint;
+const most = (...ns: bigint[]): bigint => ns.toSorted(ascending).at(-1) as bigint;
+const ascending = (a: bigint, b: bigint): number => Number(a - b);
 export const floorOf = (n: bigint, d: bigint): bigint => (n - (((n % d) + d) % d)) / d;
 export const gcd = (a: bigint, b: bigint): bigint => (b === 0n ? magnitude(a) : gcd(b, a % b));
 
@@ -97,7 +98,8 @@ export function abs(n: Term): Term {
   return isEnumerated(n) ? mapOutcomes(n, abs) : make("abs", "integer", { args: [n] });
 }
 
-const roundedValue = (n: bigint, places: bigint): bigint => (n + (n < 0n ? -5n : 5n) * tenTo(places - 1n)) / tenTo(places);
+const roundedValue = (n: bigint, places: bigint): bigint =>
+  (n + (n < 0n ? -5n : 5n) * tenTo(places - 1n)) / tenTo(places);
 
 /** Over 10 ** places, with halves rounded away from zero. */
 export function rounded(n: Term, places: bigint): Term {

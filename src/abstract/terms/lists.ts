@@ -78,7 +78,12 @@ export const best = (list: Term, which: string, key: Term): Term => taken(which,
 
 export function merge(first: Term, second: Term, takesFirst: Term): Term {
   const test = lambda(takesFirst, recordIn(first), recordIn(second));
-  return make("apply", "list", { name: "merge", args: [first, second, test], width: first.width + second.width, value: 1n });
+  return make("apply", "list", {
+    name: "merge",
+    args: [first, second, test],
+    width: first.width + second.width,
+    value: 1n,
+  });
 }
 
 /** Whether a merged record came from the first file. */

@@ -6,6 +6,7 @@ import {
   abs,
   atLeast,
   combine,
+  isZero,
   modulo,
   multiply,
   number,
@@ -14,14 +15,13 @@ import {
   remainder,
   rounded,
   sameNumber,
-  isZero,
   subtract,
   within,
 } from "./integers.ts";
 import { inherit } from "./labels.ts";
 import { length } from "./lists.ts";
 import { atomsOf, differ, holds, not, or, select, simplify, truth } from "./logic.ts";
-import { arg, isConstant, FALSE, isLeaf, leavesOf, make, type Op, type Term, termTable, TRUE } from "./term.ts";
+import { arg, FALSE, isConstant, isLeaf, leavesOf, make, type Op, type Term, TRUE, termTable } from "./term.ts";
 import { binary, bytesOf, digits, hexOf, join, less, readBinary, same, slice, text } from "./text.ts";
 
 /** The operations whose meaning the prover is not told. */
@@ -117,12 +117,15 @@ export function substitution(replace: (part: Term) => Term | undefined): (term: 
     if (replaced || isLeaf(term)) result = asValue(replaced ?? term);
     else if (term.op === "lambda") {
       const parameters = term.args.slice(1);
-      const inner = substitution((part) => (leavesOf(part).some((leaf) => parameters.includes(leaf)) ? undefined : replace(part)));
+      const inner = substitution((part) =>
+        leavesOf(part).some((leaf) => parameters.includes(leaf)) ? undefined : replace(part),
+      );
       result = rebuild(term, [inner(arg(term)), ...parameters]);
-    }
-    else if (term.op === "choice") {
+    } else if (term.op === "choice") {
       const test = visit(arg(term));
-      result = isConstant(test) ? inherit(term, visit(arg(term, test.value ? 1 : 2))) : rebuild(term, term.args.map(visit));
+      result = isConstant(test)
+        ? inherit(term, visit(arg(term, test.value ? 1 : 2)))
+        : rebuild(term, term.args.map(visit));
     } else result = rebuild(term, term.args.map(visit));
     done.set(term, result);
     return result;
@@ -169,7 +172,9 @@ export function fold(name: string, args: readonly Term[]): Term | undefined {
     return mapOutcomes(args[open] as Term, (outcome) => fold(name, withCase(outcome)) as Term);
   }
   const exact = (n: bigint): Decimal => (Number.isSafeInteger(Number(n)) ? Number(n) : n);
-  const result = library.get(name)?.run(...args.map((part) => (part.op === "text" ? bytesOf(part.name) : exact(part.value))));
+  const result = library
+    .get(name)
+    ?.run(...args.map((part) => (part.op === "text" ? bytesOf(part.name) : exact(part.value))));
   if (typeof result === "boolean") return truth(result);
   return typeof result === "string" ? text(hexOf(result)) : number(result ?? 0);
 }
