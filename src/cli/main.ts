@@ -107,6 +107,16 @@ command("replay", "apply a derivation again, checking every step, and print the 
   .option("--record <file>", "write it again, with each step's relation and evidence as they were found")
   .action(lazily(() => import("./commands/replay.ts")));
 
+assembling("slice", "show the lines of a module that decide the values of a field", [
+  "PAYROLL.asm NETPAY",
+  "PAYROLL.asm return_code --wsl",
+])
+  .argument("<source>", "a source file or a listing")
+  .argument("<field>", "a field of the module, or a variable of its structured WSL")
+  .option("--wsl", "print the slice as structured WSL")
+  .option("--json", "print the line numbers as JSON")
+  .action((source, field, options) => lazily(() => import("./commands/slice.ts"))([source, field], options));
+
 command("metrics", "measure a WSL program", ["out/PAYROLL.wsl --no-comments --json"])
   .argument("<file>", "a WSL file")
   .option("--no-comments", "leave comments out of the counts")
