@@ -11,16 +11,17 @@ import { type Lesson, Study } from "./study.ts";
 import type { Breach } from "./trace/assumptions.ts";
 import { Coverage } from "./trace/coverage.ts";
 import { weave } from "./trace/probe.ts";
+import { Volume } from "./trace/volume.ts";
 
 export type Limits = Readonly<{ seed: number; runs: number; maxSteps: number }>;
 
-type Kept = Readonly<{ input: Input; steps: number }>;
+type Kept = Readonly<{ input: Input; steps: number; commonness(): number }>;
 
 /** The search ends early if its runs are longer than this, on average. */
 const STEPS_PER_RUN = 1500;
 const CHILDREN = 12;
 /** One input in so many is compared although it did nothing new. */
-const SAMPLED = 12;
+const SAMPLED = 20;
 /** Studying is slow, and the start of a run teaches most. */
 const STUDIED_STEPS = 5000;
 const TRIES_PER_CONSTANT = 120;
@@ -46,7 +47,8 @@ export class Search {
   givenFault: string | undefined;
   private steps = 0;
   private readonly parents: Kept[] = [];
-  private readonly floods: Input[] = [];
+  private readonly volume = new Volume();
+private readonly floods: Input[] = [];
   private flooded = 0;
   private readonly dice: Dice;
   private readonly limits: Limits;
@@ -69,7 +71,7 @@ export class Search {
       this.formats.set(ddname, format);
       if (reads) this.study.expect(ddname, format);
     };
-    const instrument = weave(subjectsOf(linkage), [this.coverage.probe]);
+    const instrument = weave(subjectsOf(linkage), [this.coverage.probe, this.volume.probe]);
     this.execute = executor(originals(linkage), { attributes, instrument, watcher: { opened } });
   }
 
@@ -98,8 +100,14 @@ export class Search {
       yield this.attempt(mutator.holding(this.chooseParent().input, dice.pick(this.constants)), "wanted");
   }
 
-  /** Leans to the newer, and away from those that run long. */
-  private chooseParent(): Kept {
+  /** Leans to those that go where few runs have. */
+private chooseParent(): Kept {
+const some = this.dice.times(1, 5, () => this.anyParent()).map((parent) => ({ parent, rank: parent.commonness() }));
+return some.reduce((best, it) => (it.rank < best.rank ? it : best)).parent;
+}
+
+/** Leans to the newer, and away from those that run long. */
+private anyParent(): Kept {
     const { dice, parents } = this;
     for (;;) {
       const parent = dice.pick(parents.slice(-dice.pick([10, parents.length, parents.length])));
@@ -123,16 +131,18 @@ export class Search {
     const { coverage, limits } = this;
     coverage.startRun();
     const maxSteps = isGiven ? stepsFor(input, limits) : limits.maxSteps;
-    const outcome = this.execute(input, maxSteps);
+    this.volume.startRun(maxSteps);
+const outcome = this.execute(input, maxSteps);
     const { ending, where, steps } = outcome;
     this.runs++;
-    if (!isGiven) this.steps += steps;
+    if (!isGiven) this.steps += steps + this.volume.steps;
     if (ending.kind === "failure") {
       const cause = `${ending.message}${where && !ending.outOfSteps ? ` (${where})` : ""}`;
       if (isGiven) this.givenFault = cause;
       else this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
     }
-    const isNew = coverage.isNew(ending, where);
+    const worth = coverage.worthOf(ending, where);
+const isNew = worth === "new";
     // A run that went astray may show what the input lacked, so now and then one is studied too.
     if (isNew || isGiven || this.runs <= CHILDREN || (ending.kind !== "return" && this.runs % CHILDREN === 0)) {
       const { broken, foundPointer, hints } = this.study.of(
@@ -145,11 +155,10 @@ export class Search {
       for (const breach of broken)
         if (!this.broken.has(breach.assumption)) this.broken.set(breach.assumption, { breach, input });
     }
-    if (ending.kind === "failure" || !(isNew || kind || this.runs % SAMPLED === 0)) return outcome;
+    if (ending.kind === "failure" || !(worth || kind || this.runs % SAMPLED === 0)) return outcome;
     coverage.keep(ending, where);
     this.inputs.push(input);
-    if (isNew)
-      this.parents.push({
+    if (worth) this.parents.push({ commonness: coverage.commonness(),
         input: isGiven ? this.mutator.mended(input) : input,
         steps: Math.min(steps, limits.maxSteps),
       });

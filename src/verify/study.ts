@@ -14,6 +14,7 @@ import { Assumptions, type Breach } from "./trace/assumptions.ts";
 import { EntryUse, PARM_TEXT } from "./trace/entry.ts";
 import { type Probe, weave } from "./trace/probe.ts";
 import { type Hint, Taint } from "./trace/taint.ts";
+import { Volume } from "./trace/volume.ts";
 
 /** `foundPointer` says that the run followed a word that had not been known for a pointer, and so went astray. */
 export type Lesson = Parent & Readonly<{ broken: readonly Breach[]; foundPointer: boolean }>;
@@ -26,15 +27,18 @@ export class Study {
   readonly shapes = new Map<string, Shape>();
   readonly signatures = new Map<number, Signature>();
   readonly entry = new EntryUse();
-  private readonly taint = new Taint();
+  private readonly volume = new Volume();
+private readonly taint = new Taint();
   private readonly assumptions = new Assumptions();
   private readonly linkage: Linkage;
   private readonly execute: Executor;
   private system: System | undefined;
+  /** How many records of each file the present run has read. */
+  private readonly reached = new Map<string, number>();
 
   constructor(linkage: Linkage, attributes: ReadonlyMap<string, Attributes>) {
     this.linkage = linkage;
-    const probes = [
+    const probes = [this.volume.probe,
       this.taint.probe,
       this.assumptions.probe,
       this.callProbe,
@@ -61,6 +65,8 @@ export class Study {
   of(input: Input, maxSteps: number): Lesson {
     const { taint, assumptions, entry } = this;
     for (const probe of [taint, assumptions, entry]) probe.startRun();
+this.volume.startRun(maxSteps);
+    this.reached.clear();
     taint.receive(PARM, 0, input.get(PARM)?.[0]?.length ?? 0, PARM_TEXT);
     const { ending } = this.execute(input, maxSteps);
     if (entry.readsParm)
@@ -74,8 +80,10 @@ export class Study {
       if (!hints.get(address)?.push(hint)) hints.set(address, [hint]);
     }
     const broken = [...assumptions.broken.values()];
+    // A change to a record that is never read would be wasted.
+    const read = new Map([...input].map(([file, records]) => [file, records.slice(0, this.reached.get(file))]));
     return {
-      input,
+      input: read,
       used,
       hints: [...hints.values()],
       abended: ending.kind === "abend",
@@ -86,6 +94,7 @@ export class Study {
 
   private receive(file: string, index: number, length: number, target: Uint8Array, at: number): void {
     const { system } = this;
+    this.reached.set(file, Math.max(index + 1, this.reached.get(file) ?? 0));
     const inStorage = target === system?.memory.bytes;
     this.taint.receive(file, index, length, inStorage ? at : undefined);
     const loaded = inStorage && index === 0 ? system.loader.moduleAt(at) : undefined;

@@ -158,7 +158,11 @@ export class Mutator {
     const { dice } = this;
     const spot = dice.pick(abended && dice.chance(0.6) ? used.slice(-4) : used);
     const known = this.shapes.get(spot.file)?.fields.find((it) => it.offset === spot.offset && it.usage === spot.usage);
-    return changedAt(input, spot, () => this.values.for(known ?? { ...spot, constants: [] }, dice.chance(0.85)));
+    return changedAt(input, spot, (bytes) =>
+      dice.chance(0.2)
+        ? this.values.near(bytes)
+        : this.values.for(known ?? { ...spot, constants: [] }, dice.chance(0.85)),
+    );
   }
 
   /** Makes a comparison find its operands equal, or nearly so. */

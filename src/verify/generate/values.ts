@@ -64,6 +64,11 @@ export class Values {
   for({ length, usage, constants }: Field, valid: boolean): string {
     const { dice } = this;
     const constant = constants.length > 0 && dice.chance(0.5) ? dice.pick(constants) : undefined;
+    if (typeof constant === "string" && length === 1 && usage === "text" && dice.chance(0.3)) {
+      // Two constants are often the ends of a range.
+      const ends = [constant, `${dice.pick(constants)}`].map((it) => it.charCodeAt(0));
+      return String.fromCharCode(dice.between(Math.min(...ends), Math.max(...ends)));
+    }
     if (typeof constant === "string" && (usage === "text" || !valid))
       return dice.chance(0.8) ? constant : this.near(constant);
     if (usage === "text") return this.text(length);

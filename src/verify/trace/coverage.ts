@@ -7,7 +7,7 @@ import type { Ending } from "../../machine/system/run.ts";
 import { number } from "../../wsl/build.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
 import type { Subject } from "../input.ts";
-import { comparisonOf } from "./flows.ts";
+import { comparisonOf, limitOf } from "./flows.ts";
 import { type Instruction, instructionsOf, type Probe } from "./probe.ts";
 
 /** Sets of things seen at one instruction, as bits. */
@@ -18,9 +18,14 @@ type Tally = {
   runs: number;
   taken: number;
   compared: number;
-  /** In all the runs that were kept, and in those of them that returned. */
+  /** What a comparison here might find. */
+wanted: number;
+/** In the runs that were kept; and in at least one, two and so on of those that returned. */
   readonly ever: Seen;
-  readonly returned: Seen;
+  readonly returned: readonly Seen[];
+/** How many runs, kept or not, have branched here, and have gone on. */
+readonly takers: { runs: number };
+readonly passers: { runs: number };
 };
 
 export type MissedBranch = Readonly<{ line: number; operation: string; outcome: "taken" | "not taken" }>;
@@ -60,11 +65,20 @@ function orderOfNumbers(left: number, right: number): number {
 }
 
 const COUNTS = [1, 2, 3, 4, 10, 32, 100, 256, 1000];
-const countBit = (count: number): number => (count === 0 ? 0 : 1 << COUNTS.findLastIndex((least) => count >= least));
+const COUNT_BITS = Array.from({ length: 1001 }, (_, count) => (count === 0 ? 0 : 1 << COUNTS.findLastIndex((least) => count >= least)));
+const countBit = (count: number): number => COUNT_BITS[Math.min(count, COUNT_BITS.length - 1)] as number;
+
+/** A fault at a place need not show on the first input that reaches it, so several are kept for each of these. */
+const WITNESSES = 10;
+const FEW_TIMES = 0b111;
+const ORDERS = (1 << FIRST_SIZE_BIT) - 1;
 const nothing = (): Seen => ({ taken: 0, passed: 0, compared: 0 });
 
 const goesNewWay = ({ runs, taken }: Tally, seen: Seen): boolean =>
   (taken > 0 && !seen.taken) || (runs > taken && !seen.passed);
+
+const exceeds = ({ runs, taken, compared }: Tally, seen: Seen, counts: number, orders: number): boolean =>
+(countBit(taken) & counts & ~seen.taken) !== 0 || (countBit(runs - taken) & counts & ~seen.passed) !== 0 || (compared & orders & ~seen.compared) !== 0;
 
 export class Coverage {
   private readonly tallies = new Map<Instruction, Tally>();
@@ -75,8 +89,8 @@ export class Coverage {
   readonly probe: Probe = ({ address, home, hook }) => {
     if (!home?.statement) return {};
     const tally = this.tallies.get(home.statement) ?? {
-      ...{ runs: 0, taken: 0, compared: 0 },
-      ...{ ever: nothing(), returned: nothing() },
+      ...{ runs: 0, taken: 0, compared: 0, wanted: 0, takers: { runs: 0 }, passers: { runs: 0 } },
+...{ ever: nothing(), returned: Array.from({ length: WITNESSES }, nothing) },
     };
     this.tallies.set(home.statement, tally);
     this.byAddress.set(address, tally);
@@ -94,7 +108,9 @@ export class Coverage {
       before(stmt) {
         if (stmt.kind === "call") return [hook(() => void tally.taken++)];
         const { left, right, overflow = number(0), masks } = comparisonOf(stmt) ?? {};
-        if (!left || !right) return [];
+        if (limitOf(stmt)) tally.wanted |= OVERFLOW;
+if (!left || !right) return [];
+if (overflow.kind === "number") tally.wanted |= masks ? LOW | HIGH : EQUAL | JUST_LOW | JUST_HIGH;
         return [masks ? hook(masked, left, right) : hook(compared, left, right, overflow)];
       },
     };
@@ -102,42 +118,55 @@ export class Coverage {
 
   /** Forgets the last run, unless it has been kept. */
   startRun(): void {
-    for (const tally of this.touched) tally.runs = tally.taken = tally.compared = 0;
+    for (const tally of this.touched) {
+      if (tally.taken > 0) tally.takers.runs++;
+      if (tally.runs > tally.taken) tally.passers.runs++;
+      tally.runs = tally.taken = tally.compared = 0;
+    }
     this.touched = [];
   }
 
-  /** An abend cuts the output short, so what such a run did is still new when a run that returns does it. */
-  isNew(ending: Ending, where: string | undefined): boolean {
-    if (ending.kind === "failure") return false;
-    if (ending.kind === "abend" && !this.abends.has(`${ending.code} ${where}`)) return true;
-    return ending.kind === "abend"
-      ? this.touched.some((tally) => goesNewWay(tally, tally.ever))
-      : this.touched.some(
-          ({ runs, taken, compared, returned }) =>
-            countBit(taken) & ~returned.taken ||
-            countBit(runs - taken) & ~returned.passed ||
-            compared & ~returned.compared,
-        );
+  /**
+   * A run is `new` if it did what no kept run has, and `rare` if it did what few have. An abend cuts the output short,
+   * so what such a run did is still new when a run that returns does it.
+   */
+  worthOf(ending: Ending, where: string | undefined): "new" | "rare" | undefined {
+    const { touched } = this;
+    if (ending.kind === "failure") return undefined;
+    if (ending.kind === "abend")
+      return !this.abends.has(`${ending.code} ${where}`) || touched.some((it) => goesNewWay(it, it.ever)) ? "new" : undefined;
+    if (touched.some((tally) => exceeds(tally, tally.returned[0] as Seen, -1, -1))) return "new";
+    const isRare = (tally: Tally): boolean => exceeds(tally, tally.returned.at(-1) as Seen, FEW_TIMES, ORDERS);
+    return touched.some(isRare) ? "rare" : undefined;
   }
 
   /** Whether the last run took a way that no run that returned has taken. */
   breaksGround(): boolean {
-    return this.touched.some((tally) => goesNewWay(tally, tally.returned));
+    return this.touched.some((tally) => goesNewWay(tally, tally.returned[0] as Seen));
   }
 
   keep(ending: Ending, where: string | undefined): void {
     if (ending.kind === "abend") this.abends.add(`${ending.code} ${where}`);
-    for (const { runs, taken, compared, ever, returned } of this.touched)
-      for (const seen of ending.kind === "return" ? [ever, returned] : [ever]) {
-        seen.taken |= countBit(taken);
-        seen.passed |= countBit(runs - taken);
-        seen.compared |= compared;
+    for (const { runs, taken, compared, ever, returned } of this.touched) {
+      const now = { taken: countBit(taken), passed: countBit(runs - taken), compared };
+      for (const what of ["taken", "passed", "compared"] as const) {
+        ever[what] |= now[what];
+        let bits = ending.kind === "return" ? now[what] : 0;
+        for (const seen of returned) [seen[what], bits] = [seen[what] | bits, seen[what] & bits];
       }
+    }
   }
 
-  /** Whether the comparison at an address has yet to find its operands equal, low or high. */
+  /** Gives a function that tells how many runs have since shared the least common of the last run's ways. */
+  commonness(): () => number {
+    const ways = this.touched.flatMap(({ runs, taken, takers, passers }) => (taken === 0 ? [passers] : runs > taken ? [takers, passers] : [takers]));
+    return () => ways.reduce((least, { runs }) => Math.min(least, runs), Number.POSITIVE_INFINITY);
+  }
+
+  /** Whether the comparison at an address has yet to find its operands equal, or just apart; or its result too large. */
   isOpen(address: number): boolean {
-    return (~(this.byAddress.get(address)?.returned.compared ?? -1) & (EQUAL | LOW | HIGH)) !== 0;
+    const tally = this.byAddress.get(address);
+    return tally !== undefined && (tally.wanted & ~(tally.returned[0] as Seen).compared) !== 0;
   }
 
   of(subject: Subject): ModuleCoverage {

@@ -2,7 +2,7 @@
 import { scanDecimal } from "../../machine/system/assist.ts";
 import { address24 } from "../../machine/system/memory.ts";
 import type { Expr, Stmt, Term } from "../../wsl/ast.ts";
-import { number } from "../../wsl/build.ts";
+import { number, operation } from "../../wsl/build.ts";
 import { library } from "../../wsl/library/index.ts";
 import { forEachTerm, subterms } from "../../wsl/terms.ts";
 
@@ -120,3 +120,11 @@ export function comparisonOf(stmt: Stmt): Comparison | undefined {
     ? { left, right, masks: value.name === "test_bits" }
     : undefined;
 }
+
+/** A test for overflow compares a result with the least value that does not fit. */
+export function limitOf(stmt: Stmt): Comparison | undefined {
+  const value = stmt.kind === "assign" ? stmt.value : undefined;
+  const [left, digits] = value?.kind === "external" && /^overflows(_digits)?$/.test(value.name) ? value.args : [];
+  return left && { left, right: digits ? operation("**", number(10), digits) : number(2 ** 31) };
+}
+

@@ -5,7 +5,7 @@
 import { address24 } from "../../machine/system/memory.ts";
 import type { Expr, Stmt } from "../../wsl/ast.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
-import { boundsOf, comparisonOf, type Extent, extentsOf, flowsOf, type Places, placesIn, type Usage } from "./flows.ts";
+import { boundsOf, comparisonOf, type Extent, extentsOf, flowsOf, limitOf, type Places, placesIn, type Usage } from "./flows.ts";
 import type { Probe, Site } from "./probe.ts";
 
 /** Some bytes of one record of the input. */
@@ -83,7 +83,7 @@ export class Taint {
   }
 
   private comparisonHooks(stmt: Stmt, { hook, system, address }: Site): Expr[] {
-    const comparison = comparisonOf(stmt);
+    const comparison = comparisonOf(stmt) ?? limitOf(stmt);
     if (!comparison) return [];
     const { left, right, masks } = comparison;
     const sides = [left, right].map((side) => placesIn([side], masks ? "test_bits" : "")) as [Places, Places];
