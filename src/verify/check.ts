@@ -14,7 +14,8 @@ export type Job = Readonly<{ input: Input; maxSteps: number }>;
 
 /** A way to run the program. A job that is alone must start from clean storage. */
 export type Runner = Readonly<{
-  run(jobs: readonly Job[]): Outcome[];
+  /** It may leave out some jobs, but not the first. */
+  run(jobs: readonly Job[]): readonly (Outcome | undefined)[];
   /** How many runs shrinking may take. One that had to be stopped counts as several. */
   patience: number;
 }>;

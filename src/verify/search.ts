@@ -21,7 +21,7 @@ type Kept = Readonly<{ input: Input; steps: number; commonness(): number }>;
 const STEPS_PER_RUN = 1500;
 const CHILDREN = 12;
 /** One input in so many is compared although it did nothing new. */
-const SAMPLED = 20;
+const SAMPLED = 30;
 /** Studying is slow, and the start of a run teaches most. */
 const STUDIED_STEPS = 5000;
 const TRIES_PER_CONSTANT = 120;
@@ -48,7 +48,7 @@ export class Search {
   private steps = 0;
   private readonly parents: Kept[] = [];
   private readonly volume = new Volume();
-private readonly floods: Input[] = [];
+  private readonly floods: Input[] = [];
   private flooded = 0;
   private readonly dice: Dice;
   private readonly limits: Limits;
@@ -101,13 +101,13 @@ private readonly floods: Input[] = [];
   }
 
   /** Leans to those that go where few runs have. */
-private chooseParent(): Kept {
-const some = this.dice.times(1, 5, () => this.anyParent()).map((parent) => ({ parent, rank: parent.commonness() }));
-return some.reduce((best, it) => (it.rank < best.rank ? it : best)).parent;
-}
+  private chooseParent(): Kept {
+    const some = this.dice.times(1, 5, () => this.anyParent()).map((parent) => ({ parent, rank: parent.commonness() }));
+    return some.reduce((best, it) => (it.rank < best.rank ? it : best)).parent;
+  }
 
-/** Leans to the newer, and away from those that run long. */
-private anyParent(): Kept {
+  /** Leans to the newer, and away from those that run long. */
+  private anyParent(): Kept {
     const { dice, parents } = this;
     for (;;) {
       const parent = dice.pick(parents.slice(-dice.pick([10, parents.length, parents.length])));
@@ -132,7 +132,7 @@ private anyParent(): Kept {
     coverage.startRun();
     const maxSteps = isGiven ? stepsFor(input, limits) : limits.maxSteps;
     this.volume.startRun(maxSteps);
-const outcome = this.execute(input, maxSteps);
+    const outcome = this.execute(input, maxSteps);
     const { ending, where, steps } = outcome;
     this.runs++;
     if (!isGiven) this.steps += steps + this.volume.steps;
@@ -142,7 +142,7 @@ const outcome = this.execute(input, maxSteps);
       else this.unfinished.set(cause, (this.unfinished.get(cause) ?? 0) + 1);
     }
     const worth = coverage.worthOf(ending, where);
-const isNew = worth === "new";
+    const isNew = worth === "new";
     // A run that went astray may show what the input lacked, so now and then one is studied too.
     if (isNew || isGiven || this.runs <= CHILDREN || (ending.kind !== "return" && this.runs % CHILDREN === 0)) {
       const { broken, foundPointer, hints } = this.study.of(
@@ -158,7 +158,9 @@ const isNew = worth === "new";
     if (ending.kind === "failure" || !(worth || kind || this.runs % SAMPLED === 0)) return outcome;
     coverage.keep(ending, where);
     this.inputs.push(input);
-    if (worth) this.parents.push({ commonness: coverage.commonness(),
+    if (worth)
+      this.parents.push({
+        commonness: coverage.commonness(),
         input: isGiven ? this.mutator.mended(input) : input,
         steps: Math.min(steps, limits.maxSteps),
       });

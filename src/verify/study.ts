@@ -5,7 +5,7 @@ import type { System } from "../machine/system/system.ts";
 import { variable } from "../wsl/build.ts";
 import type { Parent } from "./generate/mutator.ts";
 import { Shape } from "./generate/shapes.ts";
-import { numberIn } from "./generate/values.ts";
+import { isNumeric, numberIn } from "./generate/values.ts";
 import { PARAMETERS } from "./harness/driver.ts";
 import { type Linkage, originals, subjectsOf } from "./harness/linkage.ts";
 import { commonSignature, type Signature, signatureAt } from "./harness/stand-in.ts";
@@ -28,7 +28,7 @@ export class Study {
   readonly signatures = new Map<number, Signature>();
   readonly entry = new EntryUse();
   private readonly volume = new Volume();
-private readonly taint = new Taint();
+  private readonly taint = new Taint();
   private readonly assumptions = new Assumptions();
   private readonly linkage: Linkage;
   private readonly execute: Executor;
@@ -38,7 +38,8 @@ private readonly taint = new Taint();
 
   constructor(linkage: Linkage, attributes: ReadonlyMap<string, Attributes>) {
     this.linkage = linkage;
-    const probes = [this.volume.probe,
+    const probes = [
+      this.volume.probe,
       this.taint.probe,
       this.assumptions.probe,
       this.callProbe,
@@ -65,7 +66,7 @@ private readonly taint = new Taint();
   of(input: Input, maxSteps: number): Lesson {
     const { taint, assumptions, entry } = this;
     for (const probe of [taint, assumptions, entry]) probe.startRun();
-this.volume.startRun(maxSteps);
+    this.volume.startRun(maxSteps);
     this.reached.clear();
     taint.receive(PARM, 0, input.get(PARM)?.[0]?.length ?? 0, PARM_TEXT);
     const { ending } = this.execute(input, maxSteps);
@@ -73,6 +74,12 @@ this.volume.startRun(maxSteps);
       this.expect(PARM, { variable: true, length: LONGEST_PARM, codePage: this.linkage.subjects[0].module.codePage });
     const used = taint.used.filter(({ file }) => this.shapes.has(file));
     for (const spot of used) if (spot.usage !== "text") this.shapes.get(spot.file)?.learn(spot);
+    for (const spot of ending.kind === "return" ? taint.selectors : []) {
+      const bytes = input.get(spot.file)?.[spot.index]?.substr(spot.offset, spot.length) ?? "";
+      this.shapes
+        .get(spot.file)
+        ?.learn(spot, isNumeric(spot.usage) && spot.length > 1 ? numberIn(bytes, spot.usage) : bytes);
+    }
     const hints = new Map<number, Hint[]>();
     for (const hint of taint.hints) {
       const { spot, other, constant, address } = hint;

@@ -26,7 +26,7 @@ function samplesIn(root: string): Sample[] {
 /** The twelve test cases, and a thirteenth: the example, or else the cases under `others`. */
 export const samples = (others?: string): Sample[] =>
   [
-    fileURLToPath(new URL("../../test/cases", import.meta.url)),
+    fileURLToPath(new URL("../cases", import.meta.url)),
     others ?? fileURLToPath(new URL("../../examples", import.meta.url)),
   ].flatMap(samplesIn);
 

@@ -1,5 +1,5 @@
 /** Builds the C of a folder with its own Makefile, in a copy, and runs it as a process for each input. */
-import { spawnSync } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
@@ -16,10 +16,14 @@ import { InputError } from "../../wsl/note.ts";
 import { isFile, isFolder, onFile, readBytes, readText } from "../files.ts";
 
 const COPIED = /\.(c|h|mk|awk)$|^Makefile$/;
-const FLAGS = "-O0 -DUNSPOOL_COUNT_STEPS";
+
 const STATUS = { failure: 125, signalled: 128, largeCode: 254, abend: 255 } as const;
 const STEPS_PER_SECOND = 1_000_000;
 const LONGEST_BATCH_MS = 600_000;
+
+const compilerFlags = (): string => `CFLAGS=-O0 -DUNSPOOL_COUNT_STEPS ${process.env.CFLAGS ?? ""}`;
+/** A make that has started `verify` must not pass its own options on. */
+const buildEnvironment = (): NodeJS.ProcessEnv => ({ ...process.env, MAKEFLAGS: "" });
 
 /** Why C cannot be built here, if it cannot. */
 export function missingTool(): string | undefined {
@@ -41,6 +45,16 @@ export class CBuild {
     onFile("copy", from, () => cpSync(from, folder, { recursive: true, dereference: true, filter }));
   }
 
+  /** Compiles the runtime while other work goes on. If that fails, so will the build, which then says why. */
+  prepare(): Promise<unknown> {
+    const child = spawn("make", ["-s", "runtime/libunspool.a", compilerFlags()], {
+      cwd: this.folder,
+      env: buildEnvironment(),
+      stdio: "ignore",
+    });
+    return new Promise((resolve) => child.on("close", resolve).on("error", resolve));
+  }
+
   put(name: string, text: string): void {
     writeFileSync(join(this.folder, `${name}.c`), text);
     rmSync(join(this.folder, `${name}.o`), { force: true });
@@ -59,11 +73,11 @@ export class CBuild {
       },
     );
     const [program = ""] = names;
-    const { MAKEFLAGS: _, ...env } = process.env;
-    const settings = [`MODULES=${names.join(" ")}`, `CFLAGS=${FLAGS} ${process.env.CFLAGS ?? ""}`];
+
+    const settings = [`MODULES=${names.join(" ")}`, compilerFlags()];
     const made = spawnSync("make", ["-s", `-j${availableParallelism()}`, program, ...settings], {
       cwd: this.folder,
-      env,
+      env: buildEnvironment(),
       encoding: "utf8",
     });
     if (made.status !== 0) return `${made.stderr ?? made.error}`.trim();
@@ -98,7 +112,7 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
       const launch = files.every(([ddname]) => /^\w+$/.test(ddname)) ? "" : "env ";
       const command = `${launch}${settings.join(" ")} UNSPOOL_MAX_STEPS=${maxSteps} ${quoted(program)} ${quoted(parmOf(input, codePage))}`;
       // After a process that had to be killed, the rest wait to be asked for again.
-      return `{ ${command} </dev/null >${run}.out; } 2>${run}.err; s=$?; echo $s; case $s in 137|152|153) exit;; esac`;
+      return `{ ${command} </dev/null >${run}.out; } 2>${run}.err; s=$?; echo "${run} $s"; case $s in 137|152|153) exit;; esac`;
     });
     const seconds = 2 + Math.ceil(Math.max(...jobs.map(({ maxSteps }) => maxSteps)) / STEPS_PER_SECOND);
     const limits = `ulimit -c 0; ulimit -t ${seconds}; ulimit -f ${seconds * 100_000}`;
@@ -106,7 +120,11 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
       ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("DD_"))),
       UNSPOOL_CLOCK: CLOCK,
     };
-    const script = [limits, ...commands].join("\n");
+    const workers = Math.min(availableParallelism(), jobs.length);
+    const shares = Array.from({ length: workers }, (_, worker) =>
+      commands.filter((_, run) => run % workers === worker),
+    );
+    const script = [limits, ...shares.map((share) => `(${share.join("\n")}\n) &`), "wait"].join("\n");
     const { stdout, error } = spawnSync("sh", {
       cwd: folder,
       env,
@@ -114,9 +132,11 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
       encoding: "utf8",
       timeout: LONGEST_BATCH_MS,
     });
-    const statuses = stdout?.match(/\d+/g);
-    if (!statuses) throw new InputError(`the C could not be run: ${error?.message ?? "its shell gave no answer"}`);
-    return statuses.map((status, run) => outcomeOf(join(folder, `${run}`), Number(status), files));
+    if (!stdout) throw new InputError(`the C could not be run: ${error?.message ?? "its shell gave no answer"}`);
+    const outcomes: Outcome[] = [];
+    for (const [, run = "", status] of stdout.matchAll(/(\d+) (\d+)/g))
+      outcomes[Number(run)] = outcomeOf(join(folder, run), Number(status), files);
+    return outcomes;
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }

@@ -9,6 +9,7 @@ import type { Subject } from "../../verify/input.ts";
 import { stepAtFault } from "../../verify/steps.ts";
 import { prepareTrial, type Trial, type TrialOptions } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
+import { runtimeFiles } from "../c-runtime.ts";
 import { isFile, isFolder, readText, writeText } from "../files.ts";
 import type { SourceOptions } from "../modules.ts";
 import { readPrograms } from "../programs.ts";
@@ -43,8 +44,10 @@ export async function* verifyFiles(sources: readonly string[], options: VerifyOp
   const subjects = subjectsIn(sources, options, against);
   const scratch = mkdtempSync(join(tmpdir(), "unspool-"));
   const folder = new Levels(against, scratch, subjects);
+  const wanted = options.levels ?? (Object.keys(LEVELS) as LevelName[]);
   const done = new Set<Subject>();
   try {
+    if (wanted.includes("c")) folder.startC();
     for (const subject of subjects) {
       if (done.has(subject)) continue;
       const own = subject === subjects[0] ? options : common;
@@ -52,8 +55,7 @@ export async function* verifyFiles(sources: readonly string[], options: VerifyOp
         const trial = prepareTrial(subject, subjects, { ...own, constantsOf: (it) => folder.constantsOf(it) });
         for (const linked of trial.linkage.subjects) done.add(linked);
         const levels: LevelResult[] = [];
-        for (const level of options.levels ?? (Object.keys(LEVELS) as LevelName[]))
-          levels.push(await folder.check(trial, level));
+        for (const level of wanted) levels.push(await folder.check(trial, level));
         yield { subject, trial, levels };
       } catch (error) {
         if (!(error instanceof InputError)) throw error;
@@ -61,6 +63,7 @@ export async function* verifyFiles(sources: readonly string[], options: VerifyOp
       }
     }
   } finally {
+    await folder.idle();
     rmSync(scratch, { recursive: true, force: true });
   }
 }
@@ -70,7 +73,8 @@ class Levels {
   private readonly isEdited: boolean;
   private readonly scratch: string;
   private readonly lifted: ReadonlyMap<Subject, Liftable>;
-  private build: CBuild | undefined;
+  /** The build, once its runtime is compiled; or why there can be none. */
+  private c: Promise<CBuild | string> | undefined;
 
   constructor(against: string | undefined, scratch: string, subjects: readonly Liftable[]) {
     this.folder = against ?? join(scratch, "lifted");
@@ -114,10 +118,10 @@ class Levels {
           ? `there is no ${join(this.folder, lacking[0]?.name + LEVELS[level])}`
           : "lifting does not give one",
       );
-    const obstacle = level === "c" ? missingTool() : undefined;
-    if (obstacle) return skipped(obstacle);
+    const build = level === "c" ? await this.c : undefined;
+    if (typeof build === "string") return skipped(build);
     try {
-      const runner = level === "c" ? this.cRunner(trial) : await this.wslRunner(trial, level);
+      const runner = build ? this.cRunner(trial, build) : await this.wslRunner(trial, level);
       if (typeof runner === "string") return { level, kind: "broken", reason: runner };
       const verdict = new Checker(trial).check(runner, { mayRefuse: level === "spec" });
       const traced = verdict.different && level === "structured" && !this.isEdited;
@@ -143,11 +147,21 @@ class Levels {
     return runnerOf(trial, (subject) => programs.get(subject));
   }
 
-  private cRunner(trial: Trial): Runner | string {
-    this.build ??= new CBuild(this.folder, join(this.scratch, "c"));
+  startC(): void {
+    const obstacle = missingTool();
+    if (!this.isEdited) this.write(Object.entries(runtimeFiles()));
+    const build = obstacle ?? new CBuild(this.folder, join(this.scratch, "c"));
+    this.c = typeof build === "string" ? Promise.resolve(build) : build.prepare().then(() => build);
+  }
+
+  async idle(): Promise<void> {
+    await this.c;
+  }
+
+  private cRunner(trial: Trial, build: CBuild): Runner | string {
     if (!this.isEdited)
       for (const subject of trial.linkage.subjects)
-        this.build.put(subject.name, this.filesOf(subject).get(`${subject.name}.c`) ?? "");
-    return this.build.runner(trial);
+        build.put(subject.name, this.filesOf(subject).get(`${subject.name}.c`) ?? "");
+    return build.runner(trial);
   }
 }

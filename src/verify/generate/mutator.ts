@@ -51,7 +51,9 @@ export class Mutator {
     const { dice } = this;
     let { input } = parent;
     // Spots are places in the parent, so these come before any change that moves records.
-    if (parent.hints.length > 0 && dice.chance(0.5))
+    if (parent.hints.length > 0 && dice.chance(0.15))
+      input = this.continued(input, dice.pick(dice.pick(parent.hints)).spot);
+    else if (parent.hints.length > 0 && dice.chance(0.5))
       do input = this.followed(input, dice.pick(dice.pick(parent.hints)));
       while (dice.chance(0.2));
     else if (parent.used.length > 0 && dice.chance(0.45))
@@ -152,6 +154,23 @@ export class Mutator {
     const [fresh, share] = [this.record(shape, valid), dice.pick([0.15, 0.5])];
     const fields = shape.fields.filter(({ usage }) => dice.chance(isNumeric(usage) ? 0.5 : share));
     return fields.reduce((it, { offset, length }) => overlaid(it, offset, fresh.substr(offset, length)), record);
+  }
+
+  /** Follows a record with some like it, which differ at the spot and in their numbers. */
+  private continued(input: Input, spot: Spot): Input {
+    const { dice, values } = this;
+    const records = input.get(spot.file) ?? [];
+    const fields = (this.shapes.get(spot.file)?.fields ?? []).filter(
+      ({ offset, usage }) => offset === spot.offset || isNumeric(usage),
+    );
+    const like = (): string =>
+      fields.reduce(
+        (it, field) => (dice.chance(0.6) ? overlaid(it, field.offset, values.for(field, true)) : it),
+        records[spot.index] as string,
+      );
+    return spot.index < records.length
+      ? withRecords(input, spot.file, records.toSpliced(spot.index + 1, 0, ...dice.times(1, 10, like)))
+      : input;
   }
 
   private refilled(input: Input, { used, abended }: Parent): Input {

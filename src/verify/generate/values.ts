@@ -69,7 +69,7 @@ export class Values {
       const ends = [constant, `${dice.pick(constants)}`].map((it) => it.charCodeAt(0));
       return String.fromCharCode(dice.between(Math.min(...ends), Math.max(...ends)));
     }
-    if (typeof constant === "string" && (usage === "text" || !valid))
+    if (typeof constant === "string" && (usage === "text" || length === 1 || !valid))
       return dice.chance(0.8) ? constant : this.near(constant);
     if (usage === "text") return this.text(length);
     if (usage === "bits") return dice.chance(0.4) ? "\0".repeat(length) : this.anyBytes(length);

@@ -19,13 +19,13 @@ type Tally = {
   taken: number;
   compared: number;
   /** What a comparison here might find. */
-wanted: number;
-/** In the runs that were kept; and in at least one, two and so on of those that returned. */
+  wanted: number;
+  /** In the runs that were kept; and in at least one, two and so on of those that returned. */
   readonly ever: Seen;
   readonly returned: readonly Seen[];
-/** How many runs, kept or not, have branched here, and have gone on. */
-readonly takers: { runs: number };
-readonly passers: { runs: number };
+  /** How many runs, kept or not, have branched here, and have gone on. */
+  readonly takers: { runs: number };
+  readonly passers: { runs: number };
 };
 
 export type MissedBranch = Readonly<{ line: number; operation: string; outcome: "taken" | "not taken" }>;
@@ -65,11 +65,13 @@ function orderOfNumbers(left: number, right: number): number {
 }
 
 const COUNTS = [1, 2, 3, 4, 10, 32, 100, 256, 1000];
-const COUNT_BITS = Array.from({ length: 1001 }, (_, count) => (count === 0 ? 0 : 1 << COUNTS.findLastIndex((least) => count >= least)));
+const COUNT_BITS = Array.from({ length: 1001 }, (_, count) =>
+  count === 0 ? 0 : 1 << COUNTS.findLastIndex((least) => count >= least),
+);
 const countBit = (count: number): number => COUNT_BITS[Math.min(count, COUNT_BITS.length - 1)] as number;
 
 /** A fault at a place need not show on the first input that reaches it, so several are kept for each of these. */
-const WITNESSES = 10;
+const WITNESSES = 6;
 const FEW_TIMES = 0b111;
 const ORDERS = (1 << FIRST_SIZE_BIT) - 1;
 const nothing = (): Seen => ({ taken: 0, passed: 0, compared: 0 });
@@ -78,7 +80,9 @@ const goesNewWay = ({ runs, taken }: Tally, seen: Seen): boolean =>
   (taken > 0 && !seen.taken) || (runs > taken && !seen.passed);
 
 const exceeds = ({ runs, taken, compared }: Tally, seen: Seen, counts: number, orders: number): boolean =>
-(countBit(taken) & counts & ~seen.taken) !== 0 || (countBit(runs - taken) & counts & ~seen.passed) !== 0 || (compared & orders & ~seen.compared) !== 0;
+  (countBit(taken) & counts & ~seen.taken) !== 0 ||
+  (countBit(runs - taken) & counts & ~seen.passed) !== 0 ||
+  (compared & orders & ~seen.compared) !== 0;
 
 export class Coverage {
   private readonly tallies = new Map<Instruction, Tally>();
@@ -90,7 +94,7 @@ export class Coverage {
     if (!home?.statement) return {};
     const tally = this.tallies.get(home.statement) ?? {
       ...{ runs: 0, taken: 0, compared: 0, wanted: 0, takers: { runs: 0 }, passers: { runs: 0 } },
-...{ ever: nothing(), returned: Array.from({ length: WITNESSES }, nothing) },
+      ...{ ever: nothing(), returned: Array.from({ length: WITNESSES }, nothing) },
     };
     this.tallies.set(home.statement, tally);
     this.byAddress.set(address, tally);
@@ -109,8 +113,8 @@ export class Coverage {
         if (stmt.kind === "call") return [hook(() => void tally.taken++)];
         const { left, right, overflow = number(0), masks } = comparisonOf(stmt) ?? {};
         if (limitOf(stmt)) tally.wanted |= OVERFLOW;
-if (!left || !right) return [];
-if (overflow.kind === "number") tally.wanted |= masks ? LOW | HIGH : EQUAL | JUST_LOW | JUST_HIGH;
+        if (!left || !right) return [];
+        if (overflow.kind === "number") tally.wanted |= masks ? LOW | HIGH : EQUAL | JUST_LOW | JUST_HIGH;
         return [masks ? hook(masked, left, right) : hook(compared, left, right, overflow)];
       },
     };
@@ -134,7 +138,9 @@ if (overflow.kind === "number") tally.wanted |= masks ? LOW | HIGH : EQUAL | JUS
     const { touched } = this;
     if (ending.kind === "failure") return undefined;
     if (ending.kind === "abend")
-      return !this.abends.has(`${ending.code} ${where}`) || touched.some((it) => goesNewWay(it, it.ever)) ? "new" : undefined;
+      return !this.abends.has(`${ending.code} ${where}`) || touched.some((it) => goesNewWay(it, it.ever))
+        ? "new"
+        : undefined;
     if (touched.some((tally) => exceeds(tally, tally.returned[0] as Seen, -1, -1))) return "new";
     const isRare = (tally: Tally): boolean => exceeds(tally, tally.returned.at(-1) as Seen, FEW_TIMES, ORDERS);
     return touched.some(isRare) ? "rare" : undefined;
@@ -159,7 +165,9 @@ if (overflow.kind === "number") tally.wanted |= masks ? LOW | HIGH : EQUAL | JUS
 
   /** Gives a function that tells how many runs have since shared the least common of the last run's ways. */
   commonness(): () => number {
-    const ways = this.touched.flatMap(({ runs, taken, takers, passers }) => (taken === 0 ? [passers] : runs > taken ? [takers, passers] : [takers]));
+    const ways = this.touched.flatMap(({ runs, taken, takers, passers }) =>
+      taken === 0 ? [passers] : runs > taken ? [takers, passers] : [takers],
+    );
     return () => ways.reduce((least, { runs }) => Math.min(least, runs), Number.POSITIVE_INFINITY);
   }
 

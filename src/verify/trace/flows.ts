@@ -127,4 +127,3 @@ export function limitOf(stmt: Stmt): Comparison | undefined {
   const [left, digits] = value?.kind === "external" && /^overflows(_digits)?$/.test(value.name) ? value.args : [];
   return left && { left, right: digits ? operation("**", number(10), digits) : number(2 ** 31) };
 }
-

@@ -5,7 +5,17 @@
 import { address24 } from "../../machine/system/memory.ts";
 import type { Expr, Stmt } from "../../wsl/ast.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
-import { boundsOf, comparisonOf, type Extent, extentsOf, flowsOf, limitOf, type Places, placesIn, type Usage } from "./flows.ts";
+import {
+  boundsOf,
+  comparisonOf,
+  type Extent,
+  extentsOf,
+  flowsOf,
+  limitOf,
+  type Places,
+  placesIn,
+  type Usage,
+} from "./flows.ts";
 import type { Probe, Site } from "./probe.ts";
 
 /** Some bytes of one record of the input. */
@@ -26,6 +36,8 @@ export class Taint {
   /** What the last run did with its input. `addresses` are binary spots from which an address was made. */
   used: Spot[] = [];
   hints: Hint[] = [];
+  /** Those that chose where a branch went. */
+  selectors: Spot[] = [];
   addresses: Readonly<{ spot: Spot; address: number }>[] = [];
   /** For each byte: 0; or its record's number and its offset there; or, negated, its place in `computed`. */
   private readonly tags = new Int32Array(FOLLOWED);
@@ -40,7 +52,7 @@ export class Taint {
     this.tags.fill(0, 0, this.tagged);
     this.variables.clear();
     [this.used, this.hints, this.addresses, this.records, this.computed] = [[], [], [], [], [NONE]];
-    this.tagged = 0;
+    [this.tagged, this.selectors] = [0, []];
   }
 
   receive(file: string, index: number, length: number, address: number | undefined): void {
@@ -75,6 +87,7 @@ export class Taint {
               if (spot.usage === "binary" && this.addresses.length < MOST_NOTED) this.addresses.push({ spot, address });
         const spots = this.spotsOf(from, sources);
         if (this.used.length < MOST_NOTED) this.used.push(...sources.flatMap((it) => this.directSpot(it) ?? []));
+        if (to.variables[0] === "destination" && this.selectors.length < MOST_NOTED) this.selectors.push(...spots);
         for (const name of to.variables) this.variables.set(name, spots);
         for (const target of targets) this.store(target, sources, spots);
       };
