@@ -66,6 +66,7 @@ export class Needs {
   readonly parts = new Set<Assign>();
   readonly #bits: Bits;
   readonly #stays: Demand["stays"];
+  readonly #readBy = new Map<Scope, Map<Term, Live>>();
   readonly #summaries = new Map<Stmt, Summary>();
   /** What is wanted at the start of a loop, an action or a procedure; and after a call of either. */
   readonly #before = new Map<object, Live>();
@@ -80,10 +81,7 @@ export class Needs {
     this.#stays = stays;
     this.#atStart = this.#untilStable(() => {
       const live = this.#block(program, this.#bits.of(atEnd), { scope, exits: [], leave: ALL });
-      for (const { definition, scope: inner } of this.#called) {
-        const frame = { scope: inner, exits: [], leave: ALL };
-        this.#grow(this.#before, definition, this.#block(definition.body, this.#after.get(definition) ?? 0n, frame));
-      }
+      for (const called of this.#called) this.#procedure(called);
       return live;
     });
   }
@@ -91,6 +89,11 @@ export class Needs {
   /** Whether the value that a variable has before the program starts is needed. */
   isInput(name: string): boolean {
     return (this.#atStart & this.#bits.of([name])) !== 0n;
+  }
+
+  #procedure({ definition, scope }: Defined): void {
+    const frame = { scope, exits: [], leave: ALL };
+    this.#grow(this.#before, definition, this.#block(definition.body, this.#after.get(definition) ?? 0n, frame));
   }
 
   #untilStable(pass: () => Live): Live {
@@ -131,7 +134,12 @@ export class Needs {
   }
 
   #reads(terms: readonly Term[], { scope }: Frame): Live {
-    return this.#bits.of(effectsOfTerms(terms, scope).reads);
+    const known = this.#readBy.get(scope) ?? new Map<Term, Live>();
+    this.#readBy.set(scope, known);
+    return terms.reduce((live, term) => {
+      if (!known.has(term)) known.set(term, this.#bits.of(effectsOfTerms([term], scope).reads));
+      return live | (known.get(term) as Live);
+    }, 0n);
   }
 
   #statement(statement: Stmt, live: Live, frame: Frame): Live {
@@ -257,11 +265,14 @@ export class Needs {
     const wanted = live | this.#reads(call.results.flatMap(subscriptsOf), frame);
     const isWanted = (at: number): boolean => (this.#reads(call.results.slice(at, at + 1), frame) & wanted) !== 0n;
     this.#called.add(found);
+    const growths = this.#growths;
     this.#grow(
       this.#after,
       definition,
       (returning & changed & ~formals) | this.#bits.of(definition.results.filter((_, at) => isWanted(at))),
     );
+    // Left until the end of the pass, a row of n calls would take n passes.
+    if (this.#growths > growths) this.#procedure(found);
     const atStart = this.#before.get(definition) ?? 0n;
     const given = call.results.filter((_, at) => (this.#bits.of(definition.results.slice(at, at + 1)) & atStart) !== 0n);
     return (atStart & ~formals) | (returning & (~changed | formals)) | this.#reads([...call.args, ...given], frame);
