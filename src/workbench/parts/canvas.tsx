@@ -81,7 +81,6 @@ export function Canvas({ name, size, spot, caption, children }: Props): JSX.Elem
 
   return (
     <figure class="canvas">
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keys pan and zoom it */}
       <svg ref={frame} aria-label={name} tabindex={0} onKeyDown={onKeyDown}>
         <g ref={drawing}>{children}</g>
       </svg>
