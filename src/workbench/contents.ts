@@ -63,7 +63,7 @@ export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSu
       raw: raw && listOrigins(raw),
       structured: structured && listOrigins(structured),
       spec: spec && listOrigins(spec),
- c: lifted.c?.lines,
+      c: lifted.c?.lines,
     },
     derivation,
     machine: { stops: [...stopsOf(module)], lines },

@@ -167,10 +167,22 @@ function putWhere(page: Page, where: Of<"where">, indent: number, end: string): 
   put(page, "WHERE", indent, where);
   where.definitions.forEach((definition, index) => {
     if (index > 0) page.push(BLANK);
-    if (definition.kind === "proc") putProcedure(page, definition, indent + STEP);
-    else putFunction(page, definition, indent + STEP);
+    for (const line of definitionLines(definition, indent + STEP)) page.push(line);
   });
   put(page, `END${end}`, indent, where);
+}
+
+/** A transformation leaves most definitions as they were, so printing its result need not lay those out again. */
+const printed = new WeakMap<Definition, Readonly<{ indent: number; page: Page }>>();
+
+function definitionLines(definition: Definition, indent: number): Page {
+  const known = printed.get(definition);
+  if (known?.indent === indent) return known.page;
+  const page: Page = [];
+  if (definition.kind === "proc") putProcedure(page, definition, indent);
+  else putFunction(page, definition, indent);
+  printed.set(definition, { indent, page });
+  return page;
 }
 
 function putProcedure(page: Page, procedure: Of<"proc">, indent: number): void {

@@ -30,6 +30,7 @@ export const collapseAllSystems: Transformation = {
   name: "Collapse_All_Systems",
   summary: "Turns every regular action system of the program into loops and conditionals.",
   relation: "equivalence",
+  slow: true,
   apply(program, { layout }) {
     const state = stateName(program, layout?.fields ?? []);
     const findings: Note[] = [];

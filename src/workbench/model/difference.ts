@@ -12,7 +12,7 @@ const MOST_EDITS = 400;
 const GAP: Row = { text: "⋯", origin: [], number: "" };
 
 /** Moving code in or out of a block changes its indentation and its last semicolon, which is no news. */
-const keysOf = ({ rows }: Listing): string[] => rows.map(({ text }) => text.trim().replace(/;$/, ""));
+const keysOf = (rows: Listing["rows"]): string[] => rows.map(({ text }) => text.trim().replace(/;$/, ""));
 
 type Change = Readonly<{ count: number; added: boolean; removed: boolean }>;
 type Pair = readonly [old: number, fresh: number];
@@ -52,9 +52,17 @@ function changesBetween(old: readonly string[], fresh: readonly string[]): Chang
 }
 
 export function differenceBetween(before: Listing, after: Listing): Difference {
-  const changes = changesBetween(keysOf(before), keysOf(after));
+  // Most steps are local, so pass over what is the same at either end, but for some context and the gap's sign.
+  const shortest = Math.min(before.rows.length, after.rows.length);
+  let [head, tail] = [0, 0];
+  while (head < shortest && before.rows[head]?.text === after.rows[head]?.text) head++;
+  while (head + tail < shortest && before.rows.at(-1 - tail)?.text === after.rows.at(-1 - tail)?.text) tail++;
+  const [start, spared] = [head, tail].map((count) => Math.max(0, count - CONTEXT - 1)) as [number, number];
+  const middle = ({ rows }: Listing): string[] => keysOf(rows.slice(start, rows.length - spared));
+  const changes = changesBetween(middle(before), middle(after));
+
   const all: Row[] = [];
-  let [from, to] = [0, 0];
+  let [from, to] = [start, start];
   for (const { count, added, removed } of changes)
     for (let left = count; left > 0; left--) {
       const { text, origin } = (removed ? before.rows[from] : after.rows[to]) as Row;

@@ -33,7 +33,7 @@ export class Selectable {
   }
 
   private constructor(program: Block) {
-    this.#program = rewriteStatements(program, (stmt) => ({ ...stmt }));
+    this.#program = unshared(program);
     this.#rows = printLines(this.#program);
     this.listing = { language: "wsl", rows: this.#rows };
   }
@@ -88,6 +88,23 @@ export class Selectable {
     const number = numbers[at];
     return number === undefined ? undefined : [...outer, number];
   }
+}
+
+/** Kept, so that the printer knows an unchanged definition again. */
+const copies = new WeakMap<Definition, Definition>();
+
+function unshared(program: Block): Block {
+  const copied = (block: Block): Block => rewriteStatements(block, (stmt) => ({ ...stmt }));
+  function copyOf(definition: Definition): Definition {
+    const copy = copies.get(definition) ?? { ...definition, body: copied(definition.body) };
+    copies.set(definition, copy);
+    return copy;
+  }
+  return program.flatMap((stmt) =>
+    stmt.kind === "where"
+      ? { ...stmt, body: copied(stmt.body), definitions: stmt.definitions.map(copyOf) }
+      : copied([stmt]),
+  );
 }
 
 function titleOf(item: Item, number: number): string {

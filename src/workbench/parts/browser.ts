@@ -24,8 +24,5 @@ export function remember(key: string, value: string): boolean {
   }
 }
 
-/** Lets the browser take input before long work goes on. */
-export const breathe = (): Promise<void> => new Promise((resume) => setTimeout(resume));
-
 /** Waits until what has been changed is on the screen. */
 export const painted = (): Promise<void> => new Promise((resume) => requestAnimationFrame(() => setTimeout(resume)));

@@ -3,13 +3,12 @@ import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { catalogue } from "../../../transform/catalogue.ts";
 import { type Applied, applyStep } from "../../../transform/derivation/replay.ts";
-import { collapseAllSystems } from "../../../transform/flow/collapse-action-system.ts";
-import { liftingTransformations } from "../../../transform/flow/index.ts";
 import { type Refusal, refuse, type Transformation } from "../../../transform/transformation.ts";
 import type { Block } from "../../../wsl/ast.ts";
 import type { Layout } from "../../../wsl/layout.ts";
 import type { Position } from "../../../wsl/positions.ts";
-import { breathe } from "../../parts/browser.ts";
+import { Selectable } from "../../model/selection.ts";
+import { painted } from "../../parts/browser.ts";
 import { Button, counted, Empty, Filter, matches, messageOf, sentence } from "../../parts/controls.tsx";
 import { Evidence } from "../evidence.tsx";
 
@@ -30,46 +29,50 @@ type Attempt = (transformation: Transformation, data: string) => Result;
 const withCode = (text: string): (string | JSX.Element)[] =>
   text.split("`").map((part, index) => (index % 2 === 0 ? part : <code key={index}>{part}</code>));
 
-/** These take no notice of the selection, and are too slow to be tried at every one. */
-const PASSES: ReadonlySet<Transformation> = new Set([...liftingTransformations, collapseAllSystems]);
-
 /** How long to go on trying before the browser has a turn. */
-const TURN_MS = 40;
+const TURN_MS = 150;
 
-/** Tries the whole catalogue, a little at a time. */
-function useResults(attempt: Attempt | undefined): ReadonlyMap<Transformation, Result> {
+/** In a program of more lines, those that analyse all of it are tried only on request. */
+const MOST_LINES = 1000;
+
+/** Tries transformations a little at a time. */
+function useResults(
+  attempt: Attempt | undefined,
+  wanted: readonly Transformation[],
+): ReadonlyMap<Transformation, Result> {
   const results = useMemo(() => new Map<Transformation, Result>(), [attempt]);
   const [, redraw] = useState({});
   useLayoutEffect(() => {
-    let isWanted = true;
-    async function tryAll(): Promise<void> {
-      let turnEnds = 0;
-      for (const transformation of attempt ? catalogue : []) {
+    let isCurrent = true;
+    async function tryAll(one: Attempt): Promise<void> {
+      await painted();
+      let turnEnds = performance.now() + TURN_MS;
+      for (const transformation of wanted.filter((it) => !results.has(it))) {
         if (performance.now() > turnEnds) {
           redraw({});
-          await breathe();
+          await painted();
           turnEnds = performance.now() + TURN_MS;
         }
-        if (!isWanted || !attempt) return;
-        results.set(transformation, attempt(transformation, ""));
+        if (!isCurrent) return;
+        results.set(transformation, one(transformation, ""));
       }
       redraw({});
     }
-    void tryAll();
+    if (attempt) void tryAll(attempt);
     return () => {
-      isWanted = false;
+      isCurrent = false;
     };
-  }, [attempt, results]);
+  }, [attempt, wanted, results]);
   return results;
 }
+
+const QUICK = catalogue.filter(({ slow }) => !slow);
 
 export function Menu({ program, position, layout, replaced, onPreview, onApply }: Props): JSX.Element {
   const [filter, setFilter] = useState("");
   const attempt = useMemo((): Attempt | undefined => {
     if (!position) return undefined;
     return (transformation, data) => {
-      if (position.length > 0 && PASSES.has(transformation))
-        return refuse("it works on the whole program: select that");
       try {
         return applyStep(program, { name: transformation.name, position, data }, { layout });
       } catch (error) {
@@ -77,7 +80,10 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
       }
     };
   }, [program, position, layout]);
-  const results = useResults(attempt);
+  const [thorough, setThorough] = useState<Readonly<{ attempt?: Attempt }>>({});
+  const isSmall = Selectable.of(program).listing.rows.length <= MOST_LINES;
+  const wanted = isSmall || thorough.attempt === attempt ? catalogue : QUICK;
+  const results = useResults(attempt, wanted);
   const [opened, setOpened] = useState<Readonly<{ transformation: Transformation; attempt: Attempt }>>();
 
   const entries = (kind: Result["kind"]): JSX.Element[] =>
@@ -102,7 +108,7 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
         );
       });
   const [applying, refused] = [entries("applied"), entries("refused")];
-  const isBusy = !!attempt && results.size < catalogue.length;
+  const isBusy = !!attempt && results.size < wanted.length;
   return (
     <section class="pane" aria-label="Transformations" aria-busy={isBusy}>
       <header class="bar">
@@ -116,6 +122,12 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
           <ul class="rows" aria-label="Apply here">
             {applying}
           </ul>
+          {wanted === QUICK && (
+            <p class="more">
+              <Button onClick={() => setThorough({ attempt })}>Try {catalogue.length - QUICK.length} more</Button>
+              They analyse the whole program, which takes a while.
+            </p>
+          )}
           <h2 class="label">
             Do not apply, and why <span class="count">{isBusy ? "…" : refused.length || "none"}</span>
           </h2>
