@@ -78,6 +78,8 @@ test("a line is followed from one level to another, by pointer and by keyboard",
   await marked(left).toEqual(["NEXT GET READINGS,CARD"]);
   await tab("Structured WSL", right).press("ArrowLeft");
   await marked(right).toContainEqual(expect.stringContaining("!P get(r1"));
+  await tab("C", right).click();
+  await marked(right).toContainEqual(expect.stringMatching(/get.*readings.*card/));
 });
 
 test("code can be searched and folded", async () => {
@@ -135,11 +137,16 @@ test("pictures lead to the code, zoom, and are saved as SVG", async () => {
   await texts(view.locator("svg text")).toContain(expressions.toLocaleString("en-US"));
 });
 
-test("a field shows who reads and writes it, and a finding leads to its line", async () => {
+test("a field shows who reads and writes it and its slice, and a finding leads to its line", async () => {
   await open("RAINFALL", "data");
   await button("overall").click();
   await texts(view.locator(".details dl > div", { hasText: "Written by" }).getByRole("button")).toEqual(["30"]);
   await texts(view.locator(".details dl > div", { hasText: "Read by" }).getByRole("button")).toContain("65");
+
+  await button("Mark its slice").click();
+  await view.getByText("can affect its values").waitFor();
+  await marked().toContain("SAME PACK AMOUNT,TENTHS");
+  await marked().not.toContain("AP RAIN,AMOUNT");
 
   await tab(/^Findings/, page).click();
   await button(/changes this instruction/).click();
@@ -208,6 +215,21 @@ test("the automatic derivation is stepped through, and can be left part of the w
     status: 0,
     stdout: expect.stringMatching(/DO\s+DO/),
   });
+  await page.evaluate(() => localStorage.clear());
+});
+
+test("a step that needs the prover is unproved, until replay has proved it", async () => {
+  await open("RAINFALL", "transform");
+  await line(/^ *DO$/).click();
+  await button(/^Assert Invariant/).click();
+  await view.getByRole("textbox", { name: /^Data/ }).fill("f_first = 0 OR f_first = 1");
+  await button("Apply").click();
+  const evidence = () => texts(view.getByRole("list", { name: "Your steps" }).locator(".badge"));
+  await evidence().toEqual(["unproved"]);
+  const file = await downloaded(() => button("Save").click());
+  expect(unspool("replay", file, "--from", "out", "--record", "proved.json").stderr).toContain("1 proved");
+  await view.getByLabel("Load").setInputFiles(at("proved.json"));
+  await evidence().toEqual(["proved"]);
   await page.evaluate(() => localStorage.clear());
 });
 

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { getSystemErrorMap } from "node:util";
 import { decodeSource } from "../hlasm/source/decode.ts";
 import type { Source } from "../hlasm/source/statement.ts";
+import { decodeText } from "../wsl/decode-text.ts";
 import { InputError } from "../wsl/note.ts";
 
 /** Turns a failure of the file system into an InputError that names the file. */
@@ -50,11 +51,7 @@ export const readSource = (file: string, codePage?: string): Source => ({
   text: decodeSource(readBytes(file), codePage),
 });
 
-/** WSL or JSON: UTF-8, or UTF-16 with a byte-order mark. */
-export function readText(path: string): string {
-  const bytes = readBytes(path);
-  return new TextDecoder(bytes[0] === 0xff ? "utf-16le" : bytes[0] === 0xfe ? "utf-16be" : "utf-8").decode(bytes);
-}
+export const readText = (path: string): string => decodeText(readBytes(path));
 
 export function writeText(path: string, text: string): void {
   onFile("write", path, () => writeFileSync(path, text));

@@ -1,4 +1,5 @@
 /** What a page carries. It is taken from what `lift` has made already; all else is worked out in the browser. */
+import type { Specification } from "../abstract/specification.ts";
 import type { Module } from "../hlasm/module.ts";
 import { splitLines } from "../hlasm/source/decode.ts";
 import type { Source } from "../hlasm/source/statement.ts";
@@ -12,7 +13,7 @@ import { listOrigins } from "../wsl/origins.ts";
 export const PAGE_VERSION = 1;
 
 /** Files that say again what the page has in another form. */
-const UNUSED = /\.(derivation\.json|tex)$/;
+const UNUSED = /\.(derivation\.json|tex|txt)$/;
 
 export type ModuleContents = Readonly<{
   kind: "module";
@@ -26,6 +27,8 @@ export type ModuleContents = Readonly<{
   origins: Readonly<Partial<Record<Level | "c", readonly Origin[]>>>;
   /** From raw to structured. */
   derivation: readonly CheckedStep[];
+  /** The way from structured WSL to the specification. */
+  proof?: Pick<Specification, "steps" | "evidence">;
   /** What the emulator needs besides the layout. `lines` holds the offset and then the line of each instruction. */
   machine: Readonly<{ stops: readonly (readonly [number, Stop])[]; lines: readonly number[] }>;
 }>;

@@ -1,4 +1,5 @@
 /** A module as the page knows it. Each level is read back from the text of its file when it is first wanted. */
+import { SUFFIXES as SPEC_SUFFIXES } from "../../abstract/specification.ts";
 import type { Level } from "../../pipeline.ts";
 import type { ModuleSummary } from "../../summary.ts";
 import type { Block } from "../../wsl/ast.ts";
@@ -71,6 +72,13 @@ export class Opened {
     const text = this.contents.files[file];
     if (text === undefined) return undefined;
     return this.once(file, () => withOrigins(parse(text, file), this.contents.origins[level] ?? []));
+  }
+
+  /** WSL that goes with the specification. */
+  companion(part: "formats" | "requires"): Block {
+    const file = this.summary.name + SPEC_SUFFIXES[part];
+    const text = this.contents.files[file];
+    return this.once(file, () => (text === undefined ? [] : parse(text, file)));
   }
 
   listing(level: Shown): Listing | undefined {

@@ -113,7 +113,11 @@ export class Workshop {
     const { start, steps } = parseDerivation(text, file);
     const [base, written] = this.#branchOf(start.split(/[\\/]/).at(-1), steps, file);
     const own: Applied[] = [];
-    const observe = (applied: Applied): unknown => own.push(applied);
+    function observe(applied: Applied): void {
+      // The page has no prover, so it keeps what `replay --record` found. `replay` checks that again.
+      const isRecorded = applied.step.evidence === "unproved" && written[own.length]?.evidence === "proved";
+      own.push(isRecorded ? { ...applied, step: { ...applied.step, evidence: "proved" } } : applied);
+    }
     const { stopped } = replay(this.#stage(base), written, { layout: this.#module.layout, observe });
     // Step by step, so that each can be undone.
     if (own.length === 0 && !stopped) this.#change({ base: this.automatic.length, own });

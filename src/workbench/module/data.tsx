@@ -1,9 +1,13 @@
 /** The fields: the type of each, who reads and writes it, and its slice. */
 import type { JSX } from "preact";
 import { useMemo, useState } from "preact/hooks";
+import { sliceField } from "../../transform/slicing/field.ts";
+import { SLICE_ASSUMPTION } from "../../transform/slicing/slice.ts";
+import type { Block } from "../../wsl/ast.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { type Access, describeType, type FieldEntry, FieldUses, fieldEntries, type Use } from "../model/fields.ts";
-import { Button, counted, Empty, Filter, figure, matches, useFirst } from "../parts/controls.tsx";
+import { painted } from "../parts/browser.ts";
+import { Button, counted, Empty, Filter, figure, matches, messageOf, sentence, useFirst } from "../parts/controls.tsx";
 import type { ViewProps } from "./focus.ts";
 import { LevelPane } from "./level-pane.tsx";
 
@@ -93,9 +97,25 @@ const ACCESSES = [
 function Details({
   entry,
   uses,
+  module,
   point,
 }: ViewProps & Readonly<{ entry: FieldEntry; uses: readonly Use[] }>): JSX.Element {
   const { field, path } = entry;
+  const [said, setSaid] = useState<string>();
+  async function markSlice(program: Block, layout: Layout): Promise<void> {
+    setSaid("Slicing…");
+    await painted();
+    try {
+      const { lines, definitions } = sliceField(program, layout, path);
+      point([...lines, ...definitions]);
+      const found =
+        lines.length > 0 ? `${counted(lines.length, "line")} of code can affect its values` : "No statement sets it";
+      setSaid(`${found}. ${sentence(SLICE_ASSUMPTION.message)}.`);
+    } catch (error) {
+      setSaid(`It has no slice: ${messageOf(error)}.`);
+    }
+  }
+  const program = module.program("structured");
   const chips = (lines: readonly number[]): JSX.Element[] =>
     lines.map((line) => (
       <Button key={line} look="link" onClick={() => point([line])}>
@@ -121,7 +141,12 @@ function Details({
           <code>{path}</code>
         </h2>
         <span class="hint">{field.remark}</span>
+        <span class="end" />
+        {program && <Button onClick={() => markSlice(program, module.layout as Layout)}>Mark its slice</Button>}
       </header>
+      <p class="hint" role="status">
+        {said}
+      </p>
       <dl>
         <dt>Declared at</dt>
         <dd>

@@ -6,6 +6,7 @@ import { type Opened, type Shown, TITLES } from "../model/opened.ts";
 import { Code, type Mark } from "../parts/code.tsx";
 import { Button, counted, Empty, Guard, Tabs } from "../parts/controls.tsx";
 import type { ViewProps } from "./focus.ts";
+import { Specification } from "./specification.tsx";
 
 type Props = ViewProps & Readonly<{ label: string; first: Shown }>;
 
@@ -22,10 +23,26 @@ export function LevelPane({ label, first, ...props }: Props): JSX.Element {
         <Tabs label="Level" options={options} value={level} onChange={setLevel} />
       </header>
       <Guard key={level}>
-        {module.has(level) ? <LinkedCode {...props} level={level} /> : <Absent module={module} level={level} />}
+        {!module.has(level) ? (
+          <Absent module={module} level={level} />
+        ) : level === "spec" ? (
+          <SpecLevel {...props} />
+        ) : (
+          <LinkedCode {...props} level={level} />
+        )}
       </Guard>
     </section>
   );
+}
+
+function SpecLevel(props: ViewProps): JSX.Element {
+  const [isTypeset, setTypeset] = useState(true);
+  const tools = (
+    <Button look="quiet" onClick={() => setTypeset(!isTypeset)}>
+      {isTypeset ? "Show as WSL" : "Show typeset"}
+    </Button>
+  );
+  return isTypeset ? <Specification {...props} tools={tools} /> : <LinkedCode {...props} level="spec" tools={tools} />;
 }
 
 function Absent({ module, level }: Readonly<{ module: Opened; level: Shown }>): JSX.Element {
@@ -40,7 +57,7 @@ function Absent({ module, level }: Readonly<{ module: Opened; level: Shown }>): 
 
 type CodeProps = ViewProps & Readonly<{ level: Shown; tools?: ComponentChildren }>;
 
-export function LinkedCode({ module, focus, point, level, tools }: CodeProps): JSX.Element {
+function LinkedCode({ module, focus, point, level, tools }: CodeProps): JSX.Element {
   const listing = module.listing(level) as Listing;
   const find = useRef<(() => void) | undefined>(undefined);
   const [visit, setVisit] = useState({ focus, turn: -1 });

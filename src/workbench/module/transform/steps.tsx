@@ -45,13 +45,25 @@ export function Steps({ workshop, current, awaited, onChoose }: Props): JSX.Elem
   );
 }
 
-function Grounds({ step: { relation, position, data, assumptions } }: Readonly<{ step: CheckedStep }>): JSX.Element {
+function Grounds({
+  step: { relation, position, data, evidence, assumptions },
+}: Readonly<{ step: CheckedStep }>): JSX.Element {
   return (
     <div class="grounds hint">
       <p>
         {sentence(`an ${relation}`.replace("an r", "a r"))},{" "}
         {position.length > 0 ? `at ${position}` : "of the whole program"}.
       </p>
+      {evidence === "unproved" && (
+        <p>
+          Save the derivation, and have <code>replay</code> prove it.
+        </p>
+      )}
+      {evidence === "proved" && (
+        <p>
+          So the loaded file says; only <code>replay</code> can check that.
+        </p>
+      )}
       {data && <pre>{data}</pre>}
       {assumptions.slice(0, 3).map(({ message }, index) => (
         <p key={index}>Assuming that {message}.</p>

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Applied } from "../../../transform/derivation/replay.ts";
+import { decodeText } from "../../../wsl/decode-text.ts";
 import type { Position } from "../../../wsl/positions.ts";
 import { Selectable } from "../../model/selection.ts";
 import type { Workshop } from "../../model/workshop.ts";
@@ -91,7 +92,7 @@ export function TransformView({ module, point, workshop, trouble }: Props): JSX.
     setSaved(true);
   }
   async function load(picked: File): Promise<void> {
-    const text = new TextDecoder().decode(await picked.arrayBuffer());
+    const text = decodeText(new Uint8Array(await picked.arrayBuffer()));
     change(() => workshop.load(text, picked.name));
   }
 
@@ -106,6 +107,11 @@ export function TransformView({ module, point, workshop, trouble }: Props): JSX.
           <code>
             unspool replay {file} --from {shellWord(folder)}
           </code>
+          {workshop.steps.some(({ evidence }) => evidence === "unproved") && (
+            <>
+              . Add <code>--record FILE</code>, and load that file, to see the proofs here.
+            </>
+          )}
         </p>
       )}
       <div class="split three">
