@@ -97,6 +97,36 @@ assembling("assemble", "print a listing with object code", ["PAYROLL.asm --macli
   .argument("<source>", "a source file")
   .action(lazily(() => import("./commands/assemble.ts")));
 
+/** A command that is given a place in a WSL program. */
+function selecting(name: string, description: string, examples: readonly string[]): Command {
+  return command(name, description, examples)
+    .option("--at <position>", "child numbers from the root, such as 2,1,3; with --line, from that statement")
+    .option("--line <number>", "select the first statement that starts on this line", numberFrom(1, 1e9))
+    .option("--data <text>", "what the transformation is to be given")
+    .option("--layout <file>", "a lifted program's layout, if it is not beside it");
+}
+
+selecting("transform", "apply one transformation to a WSL program, and print the result", [
+  "sum.wsl Floop_To_While --line 3",
+  "out/PAYROLL.wsl Syntactic_Slice --data total",
+  "next.wsl Unroll_Loop --at 2,1 --layout out/PAYROLL.layout.json",
+])
+  .argument("<file>", "a WSL file")
+  .argument("<name>", "a transformation, as `catalogue` lists them")
+  .option("--assume", "take on trust what the prover cannot decide")
+  .action((file, name, options) => lazily(() => import("./commands/transform.ts"))([file, name], options));
+
+selecting("catalogue", "list the transformations, describe one, or tell which apply at a place", [
+  "Loop_Inversion",
+  "sum.wsl --line 3 --all",
+  "sum.wsl --positions",
+])
+  .argument("[subject]", "a transformation's name, or a WSL file")
+  .option("--all", "also say why each of the others does not apply")
+  .option("--positions", "print the program with the position of each line")
+  .option("--json", "print JSON")
+  .action(lazily(() => import("./commands/catalogue.ts")));
+
 command("replay", "apply a derivation again, checking every step, and print the program that it gives", [
   "out/PAYROLL.derivation.json",
   "by-hand.json --from out/ --steps 12",

@@ -2,16 +2,22 @@
 
 import type { Block } from "../wsl/ast.ts";
 import { InputError } from "../wsl/note.ts";
+import { itemAt } from "../wsl/positions.ts";
 import { abstractingTransformations } from "./abstraction/index.ts";
+import { actionTransformations } from "./actions/index.ts";
 import { conditionalTransformations } from "./conditionals/index.ts";
 import { deletingTransformations } from "./delete/index.ts";
 import { flowTransformations, liftingTransformations } from "./flow/index.ts";
 import { loopTransformations } from "./loops/index.ts";
 import { movingTransformations } from "./move/index.ts";
+import { procedureTransformations } from "./procedures/index.ts";
 import { onProgram } from "./rule.ts";
 import { simplifyingTransformations } from "./simplify/index.ts";
 import { slicingTransformations } from "./slicing/index.ts";
+import { specTransformations } from "./specs/specs.ts";
 import type { Outcome, Request, Transformation } from "./transformation.ts";
+import { refuse } from "./transformation.ts";
+import { variableTransformations } from "./variables/index.ts";
 
 export type Family = Readonly<{ title: string; transformations: readonly Transformation[] }>;
 
@@ -27,7 +33,13 @@ export const families: readonly Family[] = [
   { title: "Moving", transformations: movingTransformations },
   { title: "Conditionals", transformations: conditionalTransformations },
   { title: "Loops", transformations: loopTransformations },
-  { title: "Action systems", transformations: flowTransformations },
+  {
+    title: "Action systems",
+    transformations: [...flowTransformations.map((it) => ({ ...it, slow: true as const })), ...actionTransformations],
+  },
+  { title: "Procedures", transformations: procedureTransformations },
+  { title: "Variables", transformations: variableTransformations },
+  { title: "Specifications", transformations: specTransformations },
   { title: "Slicing", transformations: slicingTransformations },
   { title: "Lifting", transformations: liftingTransformations.map(ofWholeProgram) },
   { title: "Abstracting", transformations: abstractingTransformations },
@@ -66,5 +78,14 @@ export type Attempt = Readonly<{ transformation: Transformation; outcome: Outcom
 
 /** What each transformation makes of a place, or why it does not apply there. */
 export function attemptsAt(program: Block, request: Request): Attempt[] {
-  return catalogue.map((transformation) => ({ transformation, outcome: transformation.apply(program, request) }));
+  itemAt(program, request.position);
+  return catalogue.map((transformation) => {
+    try {
+      return { transformation, outcome: transformation.apply(program, request) };
+    } catch (error) {
+      // Data that suit one transformation may be no use to another.
+      if (error instanceof InputError) return { transformation, outcome: refuse(error.message) };
+      throw error;
+    }
+  });
 }

@@ -110,13 +110,15 @@ export function codeAt(selection: Selection, rule: CodeRule): Result {
   return andThen(rule(code, site), (result) => site.replace(result, code.length));
 }
 
-/** A rule for a selected action. It gives the code that replaces the whole system; the site is the system's. */
+/** A rule for the action at or around the selection. It gives the code that replaces the system, whose site it is given. */
 export function onAction(rule: (action: Action, system: Of<"actions">, site: Site) => Result): Apply {
-  return onSelection(({ item, site }) =>
-    item.sort === "action" && site?.statement.kind === "actions"
+  return onSelection((selection) => {
+    const level = selection.path.findLastIndex(({ sort }) => sort === "action");
+    const { item, site } = selection.at(selection.position.slice(0, Math.max(0, level)));
+    return item.sort === "action" && site?.statement.kind === "actions"
       ? andThen(rule(item.node, site.statement, site), (code) => site.replace(code))
-      : refuse("this is not an action"),
-  );
+      : refuse("this is not an action, nor is it in one");
+  });
 }
 
 /** Likewise for a selected procedure, and its WHERE block. */

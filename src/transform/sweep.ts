@@ -54,7 +54,7 @@ export function mapValues(statement: Stmt, context: Context, map: ValueMapper): 
 }
 
 /** Whether one of a statement's terms, counted as `termsOf` lists them, is a place that it assigns. */
-function isAssigned(statement: Stmt, index: number): boolean {
+export function isAssigned(statement: Stmt, index: number): boolean {
   if ("results" in statement) return index >= statement.args.length;
   if (statement.kind === "spec") return index < statement.changed.length;
   return (

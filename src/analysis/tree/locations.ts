@@ -31,6 +31,10 @@ export function stretchOf(location: string): Stretch | undefined {
 export const isVariable = (location: string): boolean =>
   location !== ANYTHING && location !== WORLD && !stretchOf(location);
 
+/** A variable that the program could bind or rename: no field, and no constant or static of a module. */
+export const isOrdinary = (location: string, scope: Scope): boolean =>
+  isVariable(location) && location !== "@" && !(scope.layout && Lifted.of(scope.layout).names.has(location));
+
 export function overlap(first: Locations, second: Locations): boolean {
   if (first.size === 0 || second.size === 0) return false;
   if (first.has(ANYTHING) || second.has(ANYTHING)) return true;

@@ -274,7 +274,9 @@ export class Needs {
     // Left until the end of the pass, a row of n calls would take n passes.
     if (this.#growths > growths) this.#procedure(found);
     const atStart = this.#before.get(definition) ?? 0n;
-    const given = call.results.filter((_, at) => (this.#bits.of(definition.results.slice(at, at + 1)) & atStart) !== 0n);
+    const given = call.results.filter(
+      (_, at) => (this.#bits.of(definition.results.slice(at, at + 1)) & atStart) !== 0n,
+    );
     return (atStart & ~formals) | (returning & (~changed | formals)) | this.#reads([...call.args, ...given], frame);
   }
 

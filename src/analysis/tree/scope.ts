@@ -63,7 +63,11 @@ export class Scope {
   }
 
   find(kind: Definition["kind"], name: string): Defined | undefined {
-    return this.#definitions.get(keyOf({ kind, name }));
+    return this.findKey(keyOf({ kind, name }));
+  }
+
+  findKey(key: string): Defined | undefined {
+    return this.#definitions.get(key);
   }
 
   /** The scope of one of a statement's blocks, counted as `subBlocks` lists them. */
@@ -111,12 +115,12 @@ export function mapBranches<T extends Stmt>(
   return mapBlocks(statement, (block) => map(block, scope.inside(statement, branch), branch++));
 }
 
-/** Replaces every statement at any depth, innermost first. */
+/** Replaces every statement at any depth, innermost first. `rewrite` is also given the statement as it was. */
 export function rewriteInScope(
   block: Block,
   scope: Scope,
-  rewrite: (statement: Stmt, scope: Scope) => Stmt | Block,
+  rewrite: (statement: Stmt, scope: Scope, original: Stmt) => Stmt | Block,
 ): Block {
   const inner = (body: Block, within: Scope): Block => rewriteInScope(body, within, rewrite);
-  return flatMapBlock(block, (statement) => rewrite(mapBranches(statement, scope, inner), scope));
+  return flatMapBlock(block, (statement) => rewrite(mapBranches(statement, scope, inner), scope, statement));
 }

@@ -15,11 +15,10 @@ import type { Block, Stmt } from "../../wsl/ast.ts";
 import { skip } from "../../wsl/build.ts";
 import { flatMapBlock, forEachStatement, subBlocks } from "../../wsl/statements.ts";
 import { rootName } from "../../wsl/terms.ts";
-import type { Result } from "../rule.ts";
 import { codeAt, onSelection, onSite } from "../rule.ts";
 import { assignment } from "../shapes.ts";
 import { withoutEmptyParts } from "../simplify/simplify.ts";
-import type { Selection, Site } from "../site.ts";
+import type { Site } from "../site.ts";
 import type { Transformation } from "../transformation.ts";
 import { refuse } from "../transformation.ts";
 
@@ -40,30 +39,32 @@ export function neededPart(statement: Stmt, { statements, parts }: Needs): Block
 
 export type Deletion = Readonly<{ mayGo: (statement: Stmt) => boolean; leavesSkips?: boolean }>;
 
-/** The program without the redundant statements of the selection. */
-export function withoutRedundant(given: Selection, { mayGo, leavesSkips }: Deletion): Result {
-  const selection = given.within(unshared(given.program));
-  return codeAt(selection, (code, { scope }) => {
-    const candidates = new Set<Stmt>();
-    const consider = (statement: Stmt): boolean => {
-      const inner = subBlocks(statement).flatMap((body) => body.filter((it) => !consider(it)));
-      if (inner.length === 0 && mayGo(statement)) candidates.add(statement);
-      return candidates.has(statement);
-    };
-    code.forEach(consider);
-    const stays = (statement: Stmt): boolean => !candidates.has(statement);
-    const needs = new Needs(selection.program, selection.outermost, { atEnd: resultsOf(scope), stays });
-    const pruned = (block: Block, within: Scope): Block =>
-      flatMapBlock(block, (statement) => {
-        const [left] =
-          statement.kind === "comment" || statement.kind === "skip" ? [statement] : neededPart(statement, needs);
-        if (!left) return leavesSkips ? skip(statement.origin) : [];
-        const rebuilt = mapBranches(left, within, pruned);
-        return rebuilt === left || leavesSkips ? rebuilt : withoutEmptyParts(rebuilt, within);
-      });
-    return pruned(code, scope);
-  });
+/** Some code without its redundant statements. The site is its start, in a program that is `unshared`. */
+export function withoutRedundant(code: Block, { scope, selection }: Site, { mayGo, leavesSkips }: Deletion): Block {
+  const candidates = new Set<Stmt>();
+  const consider = (statement: Stmt): boolean => {
+    const inner = subBlocks(statement).flatMap((body) => body.filter((it) => !consider(it)));
+    if (inner.length === 0 && mayGo(statement)) candidates.add(statement);
+    return candidates.has(statement);
+  };
+  code.forEach(consider);
+  const stays = (statement: Stmt): boolean => !candidates.has(statement);
+  const needs = new Needs(selection.program, selection.outermost, { atEnd: resultsOf(scope), stays });
+  const pruned = (block: Block, within: Scope): Block =>
+    flatMapBlock(block, (statement) => {
+      const [left] =
+        statement.kind === "comment" || statement.kind === "skip" ? [statement] : neededPart(statement, needs);
+      if (!left) return leavesSkips ? skip(statement.origin) : [];
+      const rebuilt = mapBranches(left, within, pruned);
+      return rebuilt === left || leavesSkips ? rebuilt : withoutEmptyParts(rebuilt, within);
+    });
+  return pruned(code, scope);
 }
+
+const deleting = (deletion: Deletion): Transformation["apply"] =>
+  onSelection((given) =>
+    codeAt(given.within(unshared(given.program)), (code, site) => withoutRedundant(code, site, deletion)),
+  );
 
 export const deleteAllRedundant: Transformation = {
   name: "Delete_All_Redundant",
@@ -71,7 +72,7 @@ export const deleteAllRedundant: Transformation = {
   law: "x := e; S; x := f ≡ S; x := f, if neither S nor f reads x",
   relation: "equivalence",
   slow: true,
-  apply: onSelection((selection) => withoutRedundant(selection, { mayGo: () => true })),
+  apply: deleting({ mayGo: () => true }),
 };
 
 export const deleteRedundantStatement: Transformation = {
@@ -99,10 +100,8 @@ export const deleteRedundantRegs: Transformation = {
   data: "ignored",
   relation: "equivalence",
   slow: true,
-  apply: onSelection((selection) =>
-    withoutRedundant(selection, {
-      mayGo: (it) => it.kind === "assign" && REGISTER.test(rootName(it.target) ?? ""),
-      leavesSkips: true,
-    }),
-  ),
+  apply: deleting({
+    mayGo: (it) => it.kind === "assign" && REGISTER.test(rootName(it.target) ?? ""),
+    leavesSkips: true,
+  }),
 };

@@ -5,14 +5,14 @@
 import type { Arm, Assign, Block, Definition, Expr, Of, Stmt } from "../ast.ts";
 import { mergeOrigins, operation } from "../build.ts";
 import { printTerm } from "../printer.ts";
-import { mapSubterms, someTerm } from "../terms.ts";
+import { mapSubterms } from "../terms.ts";
 import { compileActions } from "./actions.ts";
 import { assignCode, compileAssign, setVariable } from "./assignments.ts";
 import { asInteger, type Code, operate } from "./code.ts";
 import { RunError, type Value } from "./environment.ts";
 import { compileCondition, compileExpr, compileOrUnset } from "./expressions.ts";
 import { compileService } from "./externals.ts";
-import { implied } from "./lists.ts";
+import { compileSpec } from "./specs.ts";
 import { type Scope, withLocals } from "./unit.ts";
 import { display, fail, list, table } from "./values.ts";
 
@@ -242,32 +242,6 @@ function compileInvoke(scope: Scope, stmt: Of<"invoke">): string {
     ([last]) =>
       `${atLine(stmt)};\n${results.map((place, index) => assignCode(scope, place, { js: `${last?.js}[${index}]` })).join("")}`,
   );
-}
-
-/** A specification can be run if it has an equation `x' = e` for each variable that it changes. */
-function compileSpec(scope: Scope, { changed, test }: Of<"spec">): string {
-  const equations = implied(test, true).filter(
-    ({ operator, right }) => operator === "=" && !someTerm(right, (term) => term.kind === "primed"),
-  );
-  const names = changed.map((place) =>
-    place.kind === "variable" ? place.name : fail("this SPEC cannot be run: it changes part of a variable"),
-  );
-  const solutions = names.map((name) => {
-    const equation = equations.find(({ left }) => left.kind === "primed" && left.name === name);
-    return compileExpr(scope, equation?.right ?? fail(`this SPEC cannot be run: it has no equation ${name}' = ...`));
-  });
-  return holding(scope, solutions, (held) => {
-    const holds = compileCondition(
-      withLocals(
-        scope,
-        names.map((name) => `${name}'`),
-        held,
-      ),
-      test,
-    );
-    const assigns = changed.map((place, index) => assignCode(scope, place, held[index] as Code));
-    return `if (!${holds}) ${scope.unit.failure("no values satisfy this SPEC", "abort")};\n${assigns.join("")}`;
-  });
 }
 
 function compilePrint(scope: Scope, { form, args }: Of<"print">): string {

@@ -77,7 +77,7 @@ export function implied(test: Condition, holds: boolean): readonly Of<"relation"
 }
 
 /** A list of all the values that the facts leave to the first name. It may not depend on any of the names. */
-function domain(scope: Scope, facts: readonly Of<"relation">[], names: readonly string[]): string | undefined {
+export function domain(scope: Scope, facts: readonly Of<"relation">[], names: readonly string[]): string | undefined {
   const isOpen = (term: Term): boolean => term.kind === "variable" && names.includes(term.name);
   const limit = (operator: Relation, adjustment = 0): Expr | undefined => {
     const right = facts.find(
@@ -99,7 +99,7 @@ function domain(scope: Scope, facts: readonly Of<"relation">[], names: readonly 
 }
 
 /** Calls an array method over the domain of each name in turn. */
-function over(
+export function over(
   scope: Scope,
   names: readonly string[],
   facts: readonly Of<"relation">[],
