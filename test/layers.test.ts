@@ -14,7 +14,7 @@ const LAYERS = {
   "programs.ts": ["hlasm"],
   translate: ["hlasm", "analysis"],
   restructure: ["transform"],
-  abstract: ["transform"],
+  abstract: ["transform", "machine"],
   emit: ["analysis"],
   "pipeline.ts": ["translate", "restructure", "abstract", "emit"],
   "stems.ts": [],

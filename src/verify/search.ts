@@ -1,12 +1,12 @@
 /** Looks for inputs that make the original do something new. Nothing here depends on a lifted level, or on the clock. */
 import type { Attributes, RecordFormat } from "../machine/system/data-sets/data-set.ts";
+import { Dice } from "../wsl/dice.ts";
 import type { Decimal } from "../wsl/library/index.ts";
 import { Mutator } from "./generate/mutator.ts";
 import { constantsOf } from "./generate/shapes.ts";
 import { Values } from "./generate/values.ts";
 import { type Linkage, originals, subjectsOf } from "./harness/linkage.ts";
 import { type Executor, executor, type Input, type Outcome, recordCount } from "./input.ts";
-import { Dice } from "./random/dice.ts";
 import { type Lesson, Study } from "./study.ts";
 import type { Breach } from "./trace/assumptions.ts";
 import { Coverage } from "./trace/coverage.ts";

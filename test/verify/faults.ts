@@ -6,8 +6,8 @@
  */
 import { Checker, type Runner } from "../../src/verify/check.ts";
 import { type Input, PARM, withRecords } from "../../src/verify/input.ts";
-import { Dice } from "../../src/verify/random/dice.ts";
 import type { Trial } from "../../src/verify/trial.ts";
+import { Dice } from "../../src/wsl/dice.ts";
 
 export type Fault = Readonly<{ line: number; was: string; now: string; text: string }>;
 

@@ -1,9 +1,9 @@
 /** Makes inputs: from nothing, or by changing one whose run has been studied. */
 import { codePage } from "../../wsl/code-page.ts";
+import type { Dice } from "../../wsl/dice.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
 import { REPLIES, USUAL_CODES } from "../harness/stand-in.ts";
 import { type Input, overlaid, PARM, withRecords } from "../input.ts";
-import type { Dice } from "../random/dice.ts";
 import type { Hint, Spot } from "../trace/taint.ts";
 import type { Field, Shape } from "./shapes.ts";
 import { BLANK, bytesOf, isNumeric, numberIn, type Values } from "./values.ts";

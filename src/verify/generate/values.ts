@@ -1,7 +1,7 @@
 /** The contents of one field: boundaries, the program's constants and their neighbours, ordinary values, and bad ones. */
 import { codePage } from "../../wsl/code-page.ts";
+import type { Dice } from "../../wsl/dice.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
-import type { Dice } from "../random/dice.ts";
 import type { Usage } from "../trace/flows.ts";
 import type { Field } from "./shapes.ts";
 

@@ -2,8 +2,9 @@
  * The control flow of a random program. Every shape ends: a loop is counted in R7 or R8, any other backward branch
  * spends the fuel in R9, and a routine calls only those of a deeper level.
  */
+
+import type { Dice } from "../../wsl/dice.ts";
 import { computation, ROW_LENGTH, rowWork, TABLE_ROWS, test, text, value } from "./data.ts";
-import type { Dice } from "./dice.ts";
 import { type Hole, hole, mark, type Piece } from "./piece.ts";
 
 /** What the whole program shares while it is being made. */

@@ -3,7 +3,7 @@
  *
  * R2 to R5 hold values, and are written out. R0, R1, R6 and R15 are scratch: a piece sets them before it uses them.
  */
-import type { Dice } from "./dice.ts";
+import type { Dice } from "../../wsl/dice.ts";
 import type { Piece } from "./piece.ts";
 
 export const INPUT_LENGTH = 20;

@@ -1,7 +1,8 @@
 /** A whole random assembler program. It always ends, and then writes out its registers and all its data. */
+
+import { Dice } from "../../wsl/dice.ts";
 import { body, type Setting, type Workshop } from "./control.ts";
 import { INPUT_LENGTH, inputLines, ROW_RECORD, variables, WORK_AREAS } from "./data.ts";
-import { Dice } from "./dice.ts";
 import { hole, mark, type Piece } from "./piece.ts";
 import { routines } from "./routines.ts";
 
