@@ -2,6 +2,8 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { prover } from "../host/prover.ts";
+import { abstractingTransformations } from "./abstraction/index.ts";
 import { catalogue, transformationNamed } from "./catalogue.ts";
 import { outcomeText, parseFixtures, printFixtures } from "./testing/fixtures.ts";
 import { checked, tryOnRandomPrograms } from "./testing/properties.ts";
@@ -13,7 +15,8 @@ const outcomeOf = ({ name, program, request }) => transformationNamed(name).appl
 
 function read(file) {
   const path = join(import.meta.dirname, file);
-  const fixtures = parseFixtures(readFileSync(path, "utf8"), file);
+  const fixtures = parseFixtures(readFileSync(path, "utf8"), file).map((it) => ({
+...it, request: { ...it.request, prover } }));
   if (!UPDATE_FIXTURES) return fixtures;
   const updated = fixtures.map((fixture) => ({ ...fixture, outcome: outcomeText(outcomeOf(fixture)) }));
   writeFileSync(path, printFixtures(updated));
@@ -45,7 +48,9 @@ describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((i
     const runnable = fixturesOf(name).filter((fixture) => !isRunElsewhere(fixture));
     if (runnable.length > 0)
       test("keeps the behaviour of random programs", () => {
-        const applied = tryOnRandomPrograms(transformation, runnable, Number(PROPERTY_RUNS), Number(PROPERTY_SEED));
+        // A proof takes a thousand times as long as a law.
+        const [runs, places] = transformation.slow && abstractingTransformations.includes(transformation) ? [PROPERTY_RUNS / 2, 1] : [];
+        const applied = tryOnRandomPrograms(transformation, runnable, runs ?? Number(PROPERTY_RUNS), Number(PROPERTY_SEED), places);
         expect(applied, "programs that it changed").toBeGreaterThan(2);
       });
   },

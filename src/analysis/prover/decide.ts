@@ -97,7 +97,7 @@ function witness({ states, script }: Paths, { goal, attempt }: Failure, state: S
   return new Map(names.flatMap((name, at) => (values[at] === undefined ? [] : [[name, normal(values[at])]])));
 }
 
-function undecided(paths: Paths, { open, dropped }: Failures, { hints }: Question): Verdict {
+function undecided(paths: Paths, { open, dropped }: Failures, { hints, layout }: Question): Verdict {
   const first = open[0] as Failure;
   const values = witness(paths, first, first.goal.state);
   const own = new Set(hints.flatMap(conjuncts).map(termKey));
@@ -106,7 +106,7 @@ function undecided(paths: Paths, { open, dropped }: Failures, { hints }: Questio
       ? [`, nor that ${printTerm(candidate.hint)} holds ${goal.text} the loop`]
       : [],
   );
-  const doubt = values.size > 0 ? ` (it cannot rule out ${listValues(values)})` : "";
+  const doubt = layout ? " (it knows nothing of fields in storage)" : values.size > 0 ? ` (it cannot rule out ${listValues(values)})` : "";
   const reason = `Z3 cannot show that ${first.goal.text}${doubt}${lost.join("")}`;
   return { kind: "undecided", open: [...new Set(open.map(({ goal }) => goal.text))], reason };
 }

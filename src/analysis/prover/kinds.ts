@@ -82,6 +82,7 @@ export class Kinds {
   readonly #signatures = new Map<Definition, Signature>();
   /** The items of each `<a, b>`, with the class of that list's items. */
   #listed: (readonly [item: Class, items: Class])[] = [];
+  readonly #ordered: Class[] = [];
 
   /** The hints are conditions that may be tried at any loop. */
   constructor(program: Block, scope: Scope, hints: readonly Term[]) {
@@ -89,6 +90,7 @@ export class Kinds {
     this.#fillLists();
     const seen = new Set<Class>();
     for (const it of [...this.#variables.values(), ...this.#terms.values()]) passDown(it, seen);
+    for (const it of this.#ordered) if (it.kinds.size === 0 && it.parts.size === 0) it.as("integer");
   }
 
   variable(name: string): Class {
@@ -196,6 +198,11 @@ export class Kinds {
         return first.as("any");
       case "MAX":
       case "MIN":
+      case "<":
+      case "<=":
+      case ">":
+      case ">=":
+        this.#ordered.push(first);
         return joined();
       default:
         return term.kind === "relation" ? joined() : this.#call(term, parts, context.scope);

@@ -208,7 +208,7 @@ export class Paths {
   /** Subscripts are evaluated in the `earlier` state. */
   #store(target: Expr, value: Value, earlier: State, state: State, scope: Scope): State {
     const name = rootName(target) ?? "";
-    if (target.kind === "variable") return this.states.set(state, name, value);
+    if (target.kind === "variable") return this.states.assign(state, name, value);
     const [[index], { path }] = this.#evaluate(indexesOf(target), { ...earlier, path: state.path }, scope);
     const isItem = target.kind === "element" && target.base.kind === "variable";
     if (!isItem || !index || this.#kinds.variable(name).kind !== "list") {

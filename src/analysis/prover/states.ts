@@ -14,8 +14,11 @@ export type State = Readonly<{ path: Smt; slots: ReadonlyMap<string, Slot>; loop
 export const START: State = { path: "true", slots: new Map() };
 
 export class States {
-  /** The variables that the program may read before it sets them. They are taken to have values. */
+  /** The variables that the program may read before it sets them. */
   readonly inputs = new Set<string>();
+  /** Those that it reads before it has had any chance to set them. They are taken to have values. */
+  readonly #given = new Set<string>();
+  readonly #assigned = new Set<string>();
   readonly #first = new Map<string, Slot>();
   readonly #script: Script;
   readonly #kinds: Kinds;
@@ -28,7 +31,7 @@ export class States {
   }
 
   get premise(): Smt {
-    return and(...[...this.inputs].map((name) => this.slot(START, name).isSet));
+    return and(...[...this.#given].map((name) => this.slot(START, name).isSet));
   }
 
   slot({ slots }: State, name: string): Slot {
@@ -53,8 +56,16 @@ export class States {
 
   read(state: State, name: string, byNewCode: boolean): Reading {
     const { smt, sort, isSet } = this.slot(state, name);
-    if (isSet !== "true" && !byNewCode) this.inputs.add(name);
+    if (isSet !== "true" && !byNewCode) {
+      this.inputs.add(name);
+      if (!this.#assigned.has(name)) this.#given.add(name);
+    }
     return { smt, sort, ok: isSet };
+  }
+
+  assign(state: State, name: string, value: Value): State {
+    this.#assigned.add(name);
+    return this.set(state, name, value);
   }
 
   set(state: State, name: string, value: Value | Slot): State {

@@ -18,6 +18,7 @@ export const assertInvariant: Transformation = {
   law: "WHILE B DO S OD ≡ WHILE B DO {I}; S OD; {I}, if I holds whenever B is tested",
   data: `the condition. ${USING}`,
   relation: "equivalence",
+  slow: true,
   apply: byProof((selection, data) => {
     if (data === "") return refuse("the data must give a condition");
     const site = siteOf(selection);

@@ -18,6 +18,7 @@ export const addGhostVariables: Transformation = {
   law: "S1; S2 ≡ S1; G; S2 on the old variables, if G cannot fail and sets only new ones",
   data: `\`first statements\`, then any number of \`AFTER statement ADD statements\`. ${USING}`,
   relation: "equivalence",
+  slow: true,
   apply: byProof((selection, data) => {
     const site = siteOf(selection);
     const { statement, later, scope } = site;

@@ -55,6 +55,7 @@ export const loopToFor: Transformation = {
   law: "WHILE i <= n DO S; i := i + 1 OD ≡ FOR i := m TO n STEP 1 DO S OD; i := MAX(m, n + 1), if i = m at the start",
   data: `the counter's first value; by default, whatever it holds. ${USING}`,
   relation: "equivalence",
+  slow: true,
   apply: byProof((selection, data) => {
     const site = siteOf(selection);
     const { statement: loop, scope } = site;

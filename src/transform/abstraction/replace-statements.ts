@@ -8,9 +8,10 @@ import { byProof, type Proposal, siteOf, USING } from "./proof.ts";
 export const replaceStatements: Transformation = {
   name: "Replace_Statements",
   summary: "Replaces code that has no loop, input or output by other statements that do the same there.",
-  law: "S1 ≡ S2, if from each state that reaches them they leave the same way, with the same values",
+  law: "S1 ≡ S2, if from each state that reaches them they leave the same way, with the same values, and S1 has no assertion",
   data: `the new statements; or \`n BY statements\`, to replace n statements from the selected one on. ${USING}`,
-  relation: "equivalence",
+  relation: "refinement",
+  slow: true,
   apply: byProof((selection, data): Proposal | Refusal => {
     if (data === "") return refuse("the data must give the new statements");
     const site = siteOf(selection);
@@ -26,7 +27,7 @@ export const replaceStatements: Transformation = {
       result: site.replace(fresh, length),
       claimed: site.replace([sameEffect(old, fresh)], length),
       // The old statements are taken to succeed, so an assertion among them may be lost.
-      relation: effectsOf(old, site.scope).stops ? "refinement" : undefined,
+      relation: effectsOf(old, site.scope).stops ? "refinement" : "equivalence",
     };
   }),
 };

@@ -146,10 +146,10 @@ function propose(
 function stillUsed(program: Block, name: string): Refusal {
   let found: Refusal | undefined;
   forEachStatement(program, (statement) => {
-    const term = termsOf(statement).find((it) => mentions(it, name));
-    if (term) found ??= refuse(`${name} would still be used, in ${printTerm(term)}`, statement);
+    if (statement.kind !== "where" && termsOf(statement).some((it) => mentions(it, name)))
+      found ??= refuse(`${name} would still be used, in: ${print([statement]).split("\n")[0]}`, statement);
   });
-  return found ?? refuse(`code that is not in sight may use ${name}`);
+  return found ?? refuse(`a function, or code that is not in sight, may use ${name}`);
 }
 
 export const replaceTerms: Transformation = {
@@ -158,6 +158,7 @@ export const replaceTerms: Transformation = {
   law: "S(e) ≡ S(f), if e = f whenever S evaluates e",
   data: `\`old -> new\`, with \`;\` between several. ${USING}`,
   relation: "equivalence",
+  slow: true,
   apply: byProof((selection, data) =>
     data === ""
       ? refuse("the data must give a replacement, as old -> new")
@@ -171,6 +172,7 @@ export const removeVariable: Transformation = {
   law: "x := g; S(x) is abstracted by S(e), if x = e whenever S reads x",
   data: `\`x = e\`; or just \`x\`, if nothing else depends on it. ${USING}`,
   relation: "abstraction",
+  slow: true,
   apply: byProof((selection, data) => {
     const term = data === "" ? undefined : parseTerm(data, "the data");
     if (term?.kind === "variable") return propose(selection, [], [term.name]);
@@ -186,6 +188,7 @@ export const changeRepresentation: Transformation = {
   law: "S(c, g) is abstracted by S'(g), if each term in c equals its replacement whenever S evaluates it",
   data: `\`old -> new\`, with \`;\` between several, then \`REMOVING\` and the variables. ${USING}`,
   relation: "abstraction",
+  slow: true,
   apply: byProof((selection, data) => {
     if (cutAt("REMOVING", data).length < 2) return refuse("the data must be: old -> new; ... REMOVING variables");
     const [replacements, names] = pairAround("REMOVING", data);

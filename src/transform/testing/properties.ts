@@ -17,7 +17,6 @@ import type { Comparer } from "./runs.ts";
 import { comparerOf, statesFor } from "./runs.ts";
 
 const STATES = 5;
-const MOST_PLACES = 10;
 
 /** The positions of all the items of a sort. */
 export function positionsOf(program: Block, sort: Item["sort"]): Position[] {
@@ -51,6 +50,7 @@ export function tryOnRandomPrograms(
   fixtures: readonly Fixture[],
   runs: number,
   seed: number,
+  mostPlaces = 10,
 ): number {
   let applied = 0;
   const choices = fc.array(fc.noBias(fc.nat(5039)), { minLength: 60, maxLength: 60 });
@@ -67,7 +67,7 @@ export function tryOnRandomPrograms(
       if (!isWellFormed(trial)) return;
       const { program, layout } = trial;
       const places = positionsOf(program, itemAt(fixture.program, fixture.request.position).sort);
-      const stride = Math.ceil(places.length / MOST_PLACES);
+      const stride = Math.ceil(places.length / mostPlaces);
       let compare: Comparer | undefined;
       for (const position of places.filter(
         (it, at) => at % stride === 0 || `${it}` === `${fixture.request.position}`,
