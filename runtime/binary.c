@@ -12,7 +12,7 @@ static _Noreturn void too_large(void)
 static Wide appended(Wide value, Bytes bytes)
 {
     for (int64_t i = 0; i < bytes.length; i++)
-        value = (i < 14 ? value * 256 : times(value, 256)) + bytes.start[i];
+        value = (i < 14 ? value * 256 : product(value, 256)) + bytes.start[i];
     return value;
 }
 
@@ -28,7 +28,7 @@ Wide int_of(Bytes field)
 
 Wide shift_right(Wide value, int64_t places)
 {
-    if (places < 0) return times(value, power(2, -places));
+    if (places < 0) return product(value, power(2, -places));
     if (places > 126) return value < 0 ? -1 : 0;
     return value < 0 ? ~(~value >> places) : value >> places;
 }
@@ -96,7 +96,7 @@ Wide modulo(Wide dividend, Wide divisor)
     return rest < 0 ? rest + absolute(divisor) : rest;
 }
 
-Wide times(Wide x, Wide y)
+Wide product(Wide x, Wide y)
 {
     if ((overflows(x) || overflows(y)) && y != 0 && absolute(x) > LARGEST / absolute(y)) too_large();
     return x * y;
@@ -107,8 +107,8 @@ Wide power(Wide base, Wide exponent)
     if (exponent < 0) stop_run("an exponent is negative");
     Wide result = 1;
     for (; exponent > 0; exponent /= 2) {
-        if (exponent % 2) result = times(result, base);
-        if (exponent > 1) base = times(base, base);
+        if (exponent % 2) result = product(result, base);
+        if (exponent > 1) base = product(base, base);
     }
     return result;
 }
@@ -117,6 +117,6 @@ Wide huge(const char *digits)
 {
     if (*digits == '-') return -huge(digits + 1);
     Wide value = 0;
-    for (; *digits; digits++) value = times(value, 10) + (*digits - '0');
+    for (; *digits; digits++) value = product(value, 10) + (*digits - '0');
     return value;
 }

@@ -90,9 +90,9 @@ long next_character(const char **text)
 
 size_t encode_character(char *out, long code)
 {
-    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : 3;
+    size_t length = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
     for (size_t i = length - 1; i > 0; i--, code >>= 6) out[i] = (char)(0x80 | (code & 0x3F));
-    out[0] = (char)(code | (length == 1 ? 0 : length == 2 ? 0xC0 : 0xE0));
+    out[0] = (char)(code | (length == 1 ? 0 : 0xFF00 >> length & 0xFF));
     return length;
 }
 

@@ -15,7 +15,7 @@ void wto(Bytes line)
         return;
     }
     for (int64_t i = 0; i < line.length; i++) {
-        char bytes[3];
+        char bytes[4];
         fwrite(bytes, 1, encode_character(bytes, system_page->to_unicode[line.start[i]]), stdout);
     }
     putchar('\n');

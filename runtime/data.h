@@ -142,7 +142,7 @@ Wide shift_right(Wide value, int64_t places);
 
 /* Exact arithmetic. These stop the run sooner than give a wrong result. */
 
-Wide times(Wide x, Wide y);
+Wide product(Wide x, Wide y);
 Wide power(Wide base, Wide exponent);
 Wide divided(Wide dividend, Wide divisor); /* truncates */
 Wide modulo(Wide dividend, Wide divisor);  /* is never negative */

@@ -46,7 +46,7 @@ Wide dec(Bytes packed)
     for (int64_t i = 0; i < packed.length; i++) {
         int left = packed.start[i] >> 4, right = packed.start[i] & 15;
         int scale = i < packed.length - 1 ? 100 : 10;
-        value = (2 * i < MOST_DIGITS ? value * scale : times(value, scale)) + (scale == 100 ? 10 * left + right : left);
+        value = (2 * i < MOST_DIGITS ? value * scale : product(value, scale)) + (scale == 100 ? 10 * left + right : left);
     }
     return is_minus(packed) ? -value : value;
 }
@@ -121,7 +121,7 @@ Bytes mp(Bytes field, Bytes multiplier)
     Wide x = dec(field), y = dec(multiplier);
     for (int64_t i = 0; i < multiplier.length; i++)
         if (i >= field.length || field.start[i] != 0) data_exception(field, "has too few leading zeros to be multiplied");
-    return store(scratch(field.length), times(x, y), is_minus(field) != is_minus(multiplier) ? MINUS : PLUS);
+    return store(scratch(field.length), product(x, y), is_minus(field) != is_minus(multiplier) ? MINUS : PLUS);
 }
 
 Bytes dp(Bytes field, Bytes divisor, int64_t length)
@@ -155,6 +155,6 @@ Bytes srp(Bytes field, int64_t shift, int64_t rounding_digit)
     if (shift < 0) return packed(shifted_right(value, -shift, rounding_digit), field.length);
     /* Digits that will be lost go first, so that the product fits. The sign stays even if they all go. */
     int64_t kept_digits = 2 * field.length - 1 - shift;
-    Wide product = kept_digits > 0 ? times(value % power(10, kept_digits), power(10, shift)) : 0;
-    return store(scratch(field.length), product, value < 0 ? MINUS : PLUS);
+    Wide shifted = kept_digits > 0 ? product(value % power(10, kept_digits), power(10, shift)) : 0;
+    return store(scratch(field.length), shifted, value < 0 ? MINUS : PLUS);
 }

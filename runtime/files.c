@@ -205,7 +205,7 @@ void note_positions(void)
 }
 
 /* R1 points to 4-byte entries; or it is 0, and R0 points to the 8-byte entries of MODE=31. The high bit marks the last. */
-static void for_each_entry(int64_t r0, int64_t r1, void (*action)(Bytes dcb, int options))
+static void for_each_listed(int64_t r0, int64_t r1, void (*action)(Bytes dcb, int options))
 {
     int size = addr24(r1) == 0 ? 8 : 4, options = 0;
     for (int64_t address = addr24(size == 8 ? r0 : r1); options < 0x80; address += size) {
@@ -229,8 +229,8 @@ static void close_entry(Bytes dcb, int options)
     close_file(dcb);
 }
 
-void open_list(int64_t r0, int64_t r1) { for_each_entry(r0, r1, open_entry); }
-void close_list(int64_t r0, int64_t r1) { for_each_entry(r0, r1, close_entry); }
+void open_list(int64_t r0, int64_t r1) { for_each_listed(r0, r1, open_entry); }
+void close_list(int64_t r0, int64_t r1) { for_each_listed(r0, r1, close_entry); }
 
 int64_t record_length(Bytes dcb)
 {

@@ -40,7 +40,7 @@ typedef struct {
 const CodePage *code_page(int number);          /* NULL if there is none */
 int byte_for(const CodePage *page, long code);  /* -1 if the page lacks it */
 long next_character(const char **text);         /* from UTF-8; -1 if it is not valid */
-size_t encode_character(char *out, long code);  /* to UTF-8, in up to three bytes */
+size_t encode_character(char *out, long code);  /* to UTF-8, in up to four bytes */
 Bytes encoded(const CodePage *page, const char *text);
 const char *decoded(Bytes bytes);               /* scratch UTF-8, with no trailing blanks */
 

@@ -153,6 +153,11 @@ command("metrics", "measure a WSL program", ["out/PAYROLL.wsl --no-comments --js
   .option("--json", "print JSON")
   .action(lazily(() => import("./commands/metrics.ts")));
 
+command("c", "translate WSL to C, with its runtime and a Makefile", ["primes.wsl -o out", "edited/PAYROLL.wsl -o out"])
+  .argument("<file...>", "plain WSL; or lifted WSL, with its layout file beside it")
+  .requiredOption("-o, --output <dir>", "the folder for the results")
+  .action(lazily(() => import("./commands/c.ts")));
+
 command("fmt", "print a WSL program in the standard layout", ["edited.wsl > tidy.wsl"])
   .argument("<file>", "a WSL file")
   .action(lazily(() => import("./commands/fmt.ts")));

@@ -13,8 +13,8 @@ export const actionSystem = (scope: Scope, stmt: Of<"actions">): Part =>
   (callsAreJumps(stmt) ? asLabels : asFunctions)(scope, stmt);
 
 function asLabels(scope: Scope, { start, actions }: Of<"actions">): Part {
-  const labels = new Map(actions.map(({ name }) => [name, lazyLabel(scope, name)]));
-  const end = lazyLabel(scope, "finished");
+  const labels = new Map(actions.map(({ name }) => [name, lazyLabel(() => scope.labels.claim(name))]));
+  const end = lazyLabel(() => scope.labels.claim("finished"));
   const jump = (from: Scope, name: string): Part => {
     const { label } = name === "Z" ? end : (labels.get(name) ?? unknown(name));
     return leave(from, { label, restores: scope.restores.length });

@@ -1,5 +1,5 @@
 /** A function of C for each procedure and function that the program calls. */
-import type { Definition } from "../../wsl/ast.ts";
+import type { Block, Definition, Of } from "../../wsl/ast.ts";
 import { variable } from "../../wsl/build.ts";
 import { condition } from "./conditions.ts";
 import { Namer } from "./names.ts";
@@ -95,14 +95,27 @@ function valueBody(outer: Scope, definition: Exclude<Definition, { kind: "proc" 
   return [before, work, line(scope, `${type} ${name} = ${value};`), inner.restores.toReversed(), `return ${name};`];
 }
 
+/** Takes apart the usual shape of a program: comments, then a body with its procedures. */
+export function mainProgram(
+  program: Block,
+): Readonly<{ run: readonly Of<"comment">[]; body: Block; definitions: readonly Definition[] }> {
+  const [run, rest] = leadingComments(program);
+  const [only] = rest;
+  const hasProcedures = only?.kind === "where" && rest.length === 1;
+  return { run, body: hasProcedures ? only.body : rest, definitions: hasProcedures ? only.definitions : [] };
+}
+
 export const functionText = (heading: Part, body: Part): Part => [heading, "{", indented(body), "}"];
 
 /** Writes all that are needed, which may come to need others. They stand in the order of the source. */
-export function neededFunctions(unit: Unit): Readonly<{ prototypes: Part[]; functions: Part[] }> {
+export function neededFunctions(unit: Unit): Readonly<Record<"statics" | "prototypes" | "functions", Part[]>> {
   const written: (ReturnType<CFunction["write"]> & Pick<CFunction, "origin">)[] = [];
   for (const { write, origin } of unit.needed) written.push({ ...write(), origin });
   written.sort((a, b) => (a.origin[0] ?? 0) - (b.origin[0] ?? 0));
   return {
+    statics: [...unit.shared.values()]
+      .filter(({ read, written }) => read || written)
+      .map(({ type, name }) => `static ${type} ${name};`),
     prototypes: written.map(({ heading }) => `${heading};`),
     functions: written.map(({ comment, heading, body, origin }) => [
       comment,

@@ -31,6 +31,7 @@ export function freeName(wanted: string, isTaken: (name: string) => boolean): st
 export class Namer {
   readonly #reserved: ReadonlySet<string>;
   readonly #claimed = new Set<string>();
+  readonly #counts = new Map<string, number>();
   readonly #inner = new Set<string>();
 
   constructor(reserved: ReadonlySet<string> = new Set()) {
@@ -45,6 +46,13 @@ export class Namer {
     const name = freeName(wanted, (it) => this.#has(it) || this.#inner.has(it));
     this.#claimed.add(name);
     return name;
+  }
+
+  /** `stem_1`, and then `stem_2`. */
+  numbered(stem: string): string {
+    const count = (this.#counts.get(stem) ?? 0) + 1;
+    this.#counts.set(stem, count);
+    return this.claim(`${stem}_${count}`);
   }
 
   /** A name for a local, which other functions may use too. */

@@ -54,8 +54,11 @@ export type Variable = {
   written?: boolean;
 };
 
+/** Stands for a loop of C, and tells whether any `break` or `continue` belongs to it. */
+export type Loop = { isLeft?: boolean };
+
 /** A way out of a DO loop or an action system. `restores` counts those of the scope that lie outside it. */
-export type Exit = Readonly<{ loop?: object; keyword?: "break" | "continue"; label: () => string; restores: number }>;
+export type Exit = Readonly<{ loop?: Loop; keyword?: "break" | "continue"; label: () => string; restores: number }>;
 
 export type Scope = Readonly<{
   unit: Unit;
@@ -71,8 +74,8 @@ export type Scope = Readonly<{
   /** Statements that give shared variables back their outer values, outermost first. */
   restores: readonly string[];
   exits: readonly Exit[];
-  /** Stands for the innermost loop of C. */
-  loop?: object;
+  /** The innermost. */
+  loop?: Loop;
   call?: (scope: Scope, stmt: Of<"call">) => Part;
 }>;
 
@@ -208,9 +211,7 @@ export function withPointers(
     const name = `copy#${index}`;
     const [next, copy] = withLocal(inner, name, { type });
     inner = next;
-    before.push(
-      `${type} ${copy.name} = ${direct?.type === type ? reading(direct).text : valueFor(scope, place, type)};`,
-    );
+    before.push(`${type} ${copy.name} = ${valueFor(scope, place, type)};`);
     after.push(`${scope.unit.dialect.assignment(inner, place, { kind: "variable", name })};`);
     return pointerTo(copy);
   });

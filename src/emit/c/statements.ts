@@ -18,7 +18,7 @@ import {
   variableIn,
   withPointers,
 } from "./scope.ts";
-import { callOf, commentLines, indented, type Part } from "./text.ts";
+import { callOf, commentLines, indented, isNothing, type Part } from "./text.ts";
 
 /** The comments that open a block, and the rest of it. */
 export function leadingComments(block: Block): [Of<"comment">[], Block] {
@@ -30,6 +30,16 @@ export function leadingComments(block: Block): [Of<"comment">[], Block] {
 export function comments(run: readonly Of<"comment">[]): Part[] {
   const origin = mergeOrigins(...run);
   return commentLines(run.map(({ text }) => text)).map((text) => ({ text, origin }));
+}
+
+const LONGEST_ASIDE = 36;
+
+/** A short remark from the statement's own line goes at the end of its line, as it did in the source. */
+function remarks(run: readonly Of<"comment">[], stmt: Stmt, written: Part): Part {
+  const [only] = run;
+  const isOwn = only && run.length === 1 && only.origin.some((at) => at > 0 && stmt.origin.includes(at));
+  const hasLine = ["assign", "if", "while", "service", "invoke"].includes(stmt.kind) && !isNothing(written);
+  return isOwn && hasLine && only.text.length <= LONGEST_ASIDE ? { aside: only.text } : comments(run);
 }
 
 export function statements(scope: Scope, block: Block): Part[] {
@@ -46,7 +56,7 @@ export function statements(scope: Scope, block: Block): Part[] {
       () => statement(here, stmt),
       (stop) => line(here, `${stop};`),
     );
-    parts.push(run.length > 0 ? [comments(run), written] : written);
+    parts.push(run.length > 0 ? [remarks(run, stmt, written), written] : written);
     run = [];
   }
   return [...parts, ...comments(run)];
@@ -123,7 +133,11 @@ export function choice(scope: Scope, arms: readonly PlacedArm[], last?: () => Pa
     const jump = body.length === 1 && typeof only === "object" && "text" in only && JUMP.test(only.text) && only.text;
     if (jump && arms.length === 1 && !last) return line(here, `${head} ${jump}`);
     const isLast = index === arms.length - 1 && !last;
-    return [line(here, `${index > 0 ? "} else " : ""}${head} {`), indented(body), isLast ? "}" : []];
+    return [
+      line(here, `${index > 0 ? "} else " : ""}${head} {`),
+      indented(body.length > 0 ? body : "/* Nothing to do. */"),
+      isLast ? "}" : [],
+    ];
   });
   return last ? [parts, "} else {", indented(last()), "}"] : parts;
 }

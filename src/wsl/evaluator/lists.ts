@@ -28,16 +28,19 @@ export function lambda(scope: Scope, name: string, arity: number, sort: "value" 
   );
   const args = names.map(variable);
   const term: Term =
-    sort === "test" ? { kind: "ask", name: name.replace(/\?$/, ""), args } : application(scope, name, args);
+    sort === "test"
+      ? { kind: "ask", name: name.replace(/\?$/, ""), args }
+      : application(name, args, scope.definitions.has(`funct ${name}`));
   return `(${parameters}) => ${isCondition(term) ? compileCondition(inner, term) : compileExpr(inner, term).js}`;
 }
 
-function application(scope: Scope, name: string, args: readonly Expr[]): Expr {
+/** What the name in a MAP or a REDUCE stands for. */
+export function application(name: string, args: readonly Expr[], isDefined: boolean): Expr {
   if (Object.hasOwn(OPERATOR_LEVEL, name) && args.length === 2) return operation(name as Operator, ...args);
   const arity = Object.hasOwn(BUILTINS, name) && BUILTINS[name as Builtin];
   if (arity && args.length >= arity[0] && args.length <= arity[1])
     return { kind: "builtin", name: name as Builtin, args };
-  return { kind: scope.definitions.has(`funct ${name}`) ? "apply" : "external", name, args };
+  return { kind: isDefined ? "apply" : "external", name, args };
 }
 
 export function compileReduce(scope: Scope, { name, list }: Of<"reduce">): string {
@@ -76,8 +79,10 @@ export function implied(test: Condition, holds: boolean): readonly Of<"relation"
   return [{ ...test, operator }, ...turned];
 }
 
-/** A list of all the values that the facts leave to the first name. It may not depend on any of the names. */
-export function domain(scope: Scope, facts: readonly Of<"relation">[], names: readonly string[]): string | undefined {
+type Confinement = Readonly<{ list: Expr } | { least: Expr; most: Expr }>;
+
+/** All the values that the facts leave to the first name. They may not depend on any of the names. */
+export function confinement(facts: readonly Of<"relation">[], names: readonly string[]): Confinement | undefined {
   const isOpen = (term: Term): boolean => term.kind === "variable" && names.includes(term.name);
   const limit = (operator: Relation, adjustment = 0): Expr | undefined => {
     const right = facts.find(
@@ -90,12 +95,16 @@ export function domain(scope: Scope, facts: readonly Of<"relation">[], names: re
     return right && adjustment ? operation("+", right, number(adjustment)) : right;
   };
   const [set, only] = [limit("IN"), limit("=")];
-  if (set) return listOf(scope, set);
-  if (only) return `[${compileExpr(scope, only).js}]`;
+  if (set) return { list: set };
+  if (only) return { list: { kind: "sequence", items: [only] } };
   const [least, most] = [limit(">=") ?? limit(">", 1), limit("<=") ?? limit("<", -1)];
-  return (
-    least && most && scope.unit.call(values.integersFrom, compileExpr(scope, least).js, compileExpr(scope, most).js)
-  );
+  return least && most && { least, most };
+}
+
+function domain(scope: Scope, facts: readonly Of<"relation">[], names: readonly string[]): string | undefined {
+  const found = confinement(facts, names);
+  if (!found || "list" in found) return found && listOf(scope, found.list);
+  return scope.unit.call(values.integersFrom, compileExpr(scope, found.least).js, compileExpr(scope, found.most).js);
 }
 
 /** Calls an array method over the domain of each name in turn. */
@@ -126,15 +135,20 @@ export function compileQuantifier(scope: Scope, { quantifier, bound, test }: Of<
 }
 
 /** The bound variables of `{e | b}` are taken to be those of `e` that `b` confines. */
-export function compileSet(scope: Scope, { element, test }: Of<"set">): string {
-  const facts = implied(test, true);
+export function boundNamesOf(element: Expr, facts: readonly Of<"relation">[]): string[] {
   const names = new Set<string>();
   forEachTerm(element, (term) => {
-    if (term.kind === "variable" && domain(scope, facts, [term.name])) names.add(term.name);
+    if (term.kind === "variable" && confinement(facts, [term.name])) names.add(term.name);
   });
-  if (names.size === 0)
+  return [...names];
+}
+
+export function compileSet(scope: Scope, { element, test }: Of<"set">): string {
+  const facts = implied(test, true);
+  const names = boundNamesOf(element, facts);
+  if (names.length === 0)
     return scope.unit.failure("this set cannot be listed: its condition confines no variable to a list or a range");
   const member = (inner: Scope): string =>
     `(${compileCondition(inner, test)} ? [${compileExpr(inner, element).js}] : [])`;
-  return scope.unit.call(values.toSet, over(scope, [...names], facts, "flatMap", member));
+  return scope.unit.call(values.toSet, over(scope, names, facts, "flatMap", member));
 }

@@ -4,15 +4,15 @@ import { type Alternative, alternativesOf } from "../specs.ts";
 import { someTerm } from "../terms.ts";
 import { assignCode } from "./assignments.ts";
 import { compileCondition } from "./expressions.ts";
-import { domain, implied, over } from "./lists.ts";
+import { confinement, implied, over } from "./lists.ts";
 import type { Scope } from "./unit.ts";
 import { fail } from "./values.ts";
 
 /** The unknowns in an order in which each is confined by those before it, for as far as there is one. */
-function inOrder(scope: Scope, facts: readonly Of<"relation">[], unknowns: readonly string[]): readonly string[] {
+export function inOrder(facts: readonly Of<"relation">[], unknowns: readonly string[]): readonly string[] {
   const others = (name: string): string[] => unknowns.filter((it) => it !== name);
-  const first = unknowns.find((name) => domain(scope, facts, [name, ...others(name)]));
-  return first === undefined ? unknowns : [first, ...inOrder(scope, facts, others(first))];
+  const first = unknowns.find((name) => confinement(facts, [name, ...others(name)]));
+  return first === undefined ? unknowns : [first, ...inOrder(facts, others(first))];
 }
 
 /** A test that looks for values, and leaves them in the list `found`. A variable that the case does not speak of stays. */
@@ -30,7 +30,7 @@ function search(scope: Scope, { tests, unknowns }: Alternative, names: readonly 
       scope,
       tests.filter((it) => !isOpen(it)),
     ),
-    over(scope, inOrder(scope, facts, unknowns), facts, "some", trial),
+    over(scope, inOrder(facts, unknowns), facts, "some", trial),
   ].join(" && ")})`;
 }
 

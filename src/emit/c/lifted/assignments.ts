@@ -33,6 +33,15 @@ const UPDATES: Readonly<Record<string, string>> = {
 };
 const SETTERS: Readonly<Record<string, string>> = { packed: "set_packed", bytes: "set_int", fill: "fill_with" };
 
+/** On a single byte, it cannot matter how the operands overlap. */
+const IN_PLACE: Readonly<Record<string, string>> = { with_numerics: "move_numerics", with_zones: "move_zones" };
+
+/** Storing a number takes its low bytes, and so wraps it anyway. */
+function unwrapped(value: Expr, length: number | undefined): Expr {
+  const wraps = value.kind === "external" && value.name === { 2: "wrap16", 4: "wrap", 8: "wrap64" }[length ?? 0];
+  return (wraps && value.args[0]) || value;
+}
+
 /** A literal, less the blanks that pad it. */
 export function storingLiteral(context: Pick<Context, "lifted">, target: string, text: string): string {
   if (/^(.)\1{3,}$/.test(text)) return callOf("fill_with", target, literal(context.lifted, text.charAt(0)).text);
@@ -44,7 +53,7 @@ export function storingLiteral(context: Pick<Context, "lifted">, target: string,
 export function toStorage(context: Context, target: Expr, value: Expr): string {
   const place = locate(context, target) ?? refuse("this cannot be assigned to");
   const { text, length } = bytesAt(context, place);
-  if (typeOf(place) === "binary") return callOf("set_int", text, integerOf(context, value).text);
+  if (typeOf(place) === "binary") return callOf("set_int", text, integerOf(context, unwrapped(value, length)).text);
   if (value.kind === "string" && literal(context.lifted, value.value).length === length)
     return storingLiteral(context, text, value.value);
   const [first, second] = value.kind === "external" ? value.args : [];
@@ -54,6 +63,8 @@ export function toStorage(context: Context, target: Expr, value: Expr): string {
       const operand = decimalOf(context, second);
       return callOf(update, text, (update.startsWith("turn") ? asMask(operand) : operand).text);
     }
+    const inPlace = length === 1 && sameTerm(first, target) && IN_PLACE[value.name];
+    if (inPlace) return callOf(inPlace, text, bytesOf(context, second).text);
     const fitsPlace = length === undefined ? sameTerm(second, place.length) : constantOf(second) === length;
     if (setter && fitsPlace)
       return callOf(setter, text, (value.name === "fill" ? bytesOf : decimalOf)(context, first).text);

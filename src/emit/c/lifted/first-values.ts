@@ -3,7 +3,7 @@ import { extentOf } from "../../../analysis/lifted.ts";
 import { DCB, DCB_LENGTH, MACRF, NO_ADDRESS, RECFM, recordFormatBits } from "../../../machine/system/dcb.ts";
 import { codePage } from "../../../wsl/code-page.ts";
 import type { Field } from "../../../wsl/layout.ts";
-import { callOf, commentLines, type Part, quoted } from "../text.ts";
+import { callOf, type Part, quoted, remark } from "../text.ts";
 import { storingLiteral } from "./assignments.ts";
 import type { Context } from "./context.ts";
 import { elementOf, operandText } from "./places.ts";
@@ -23,27 +23,41 @@ const hexAt = ({ lifted }: Source, start: number, length: number): string =>
   lifted.layout.image.slice(2 * start, 2 * (start + length)).toUpperCase();
 
 const isZero = (digits: string): boolean => !/[^0]/.test(digits);
+const isUniform = (digits: string): boolean => digits === digits.slice(0, 2).repeat(digits.length / 2);
 
 export function firstValues(source: Source): Part[] {
-  const { root } = source.structs;
   const gaps: Part[] = [];
-  const fields = ofMembers(source, "ws->", root, 0, (start, length) => {
-    gaps.push(...ofBytes(source, { operand: "whole(*ws)", size: root.length, offset: start, start, length }));
+  const fields = ofMembers(source, "*ws", source.structs.root, 0, (stretch) => {
+    gaps.push(...ofBytes(source, stretch).map((statement) => `${statement};`));
     return [];
   });
-  const heading = commentLines([
-    "What lay between the fields: instructions and literals. They never run, but a pointer may read them.",
-  ]);
+  const heading = remark(
+    "Between the fields lay instructions and literals. They never run, but a pointer may read them.",
+  );
   return [...fields, gaps.length > 0 ? [fields.length > 0 ? "" : [], heading, gaps] : []];
 }
 
+const allOf = (operand: string, start: number, length: number): Stretch => ({
+  operand,
+  size: length,
+  offset: 0,
+  start,
+  length,
+});
+
 function ofMembers(
   source: Source,
-  prefix: string,
+  text: string,
   parent: Field,
   start: number,
-  gap: (offset: number, length: number) => Part[],
+  unnamed: (stretch: Stretch) => Part[],
 ): Part[] {
+  const prefix = text === "*ws" ? "ws->" : `${text}.`;
+  const gap = (offset: number, length: number): Part[] => {
+    const filler = source.structs.filler(parent, offset, length);
+    if (filler) return unnamed(allOf(prefix + filler, start + offset, length));
+    return unnamed({ operand: callOf("whole", text), size: parent.length, offset, start: start + offset, length });
+  };
   const parts: Part[][] = [];
   let reached = 0;
   for (const { field, member } of source.structs.members(parent)) {
@@ -60,18 +74,17 @@ function ofField(source: Source, text: string, field: Field, start: number): Par
   if (isZero(digits)) return [];
   const operand = operandText(source, text, field);
   const placed = (statement: string): Part => ({ text: `${statement};`, origin: [field.line] });
-  const bytes = (offset: number, length: number): Part[] =>
-    ofBytes(source, { operand, size, offset, start: start + offset, length }).map((it) => placed(it.slice(0, -1)));
+  const bytes = (stretch = allOf(operand, start, size)): Part[] => ofBytes(source, stretch).map(placed);
   const typed = field.count === undefined && ofType(source, operand, field, start);
   if (typed) return [placed(typed)];
-  if (digits === digits.slice(0, 2).repeat(size)) return bytes(0, size);
+  if (isUniform(digits)) return bytes();
   if (field.count === undefined)
-    return source.structs.isStruct(field) ? ofMembers(source, `${text}.`, field, start, bytes) : bytes(0, size);
+    return source.structs.isStruct(field) ? ofMembers(source, text, field, start, bytes) : bytes();
 
   const first = digits.slice(0, 2 * field.length);
   if (field.count > 1 && digits === first.repeat(field.count))
     return [placed(callOf("fill_with", operand, `hex("${first}")`))];
-  if (field.count > MOST_ELEMENTS || field.length === 1) return bytes(0, size);
+  if (field.count > MOST_ELEMENTS || field.length === 1) return bytes();
   const element = (_: unknown, index: number): Part[] =>
     ofField(source, `${text}[${index}]`, elementOf(field), start + index * field.length);
   return Array.from({ length: field.count }, element).flat();
@@ -156,19 +169,34 @@ function piecesOf(digits: string): [from: number, to: number][] {
   return pieces;
 }
 
+function inHex(digits: string): string {
+  const lines = digits.match(new RegExp(`.{1,${DIGITS_PER_LINE}}`, "g")) ?? [];
+  return lines.length > 1 ? `hex(${lines.map((line) => `\n"${line}"`).join("")})` : `hex("${digits}")`;
+}
+
+/** A message between a few bytes that are not text, such as its length. */
+const MESSAGE = /^(.{0,8}?)([ -~]{6,})(.{0,8})$/s;
+
 function ofBytes(source: Source, { operand, size, offset, start, length }: Stretch): string[] {
   const { lifted } = source;
   return piecesOf(hexAt(source, start, length)).flatMap(([from, to]) => {
     const digits = hexAt(source, start + from, to - from);
     if (isZero(digits)) return [];
     const target = to - from === size ? operand : callOf("part", operand, `${offset + from}`, `${to - from}`);
-    const isUniform = to - from > 1 && digits === digits.slice(0, 2).repeat(to - from);
-    const value = lifted.literal(lifted.initial(start + from, isUniform ? 1 : to - from));
-    const text = value.kind === "string" ? value.value : "";
-    if (isUniform)
-      return `${callOf("fill_with", target, text.startsWith("hex 0x") ? `hex("${text.slice(6)}")` : quoted(text))};`;
-    if (!text.startsWith("hex 0x") || digits.length <= DIGITS_PER_LINE / 2)
-      return `${storingLiteral(source, target, text)};`;
-    return `move(${target}, hex(${digits.replace(new RegExp(`.{1,${DIGITS_PER_LINE}}`, "g"), '\n"$&"')}));`;
+    const text = codePage(lifted.layout.codePage).decode(lifted.initial(start + from, to - from));
+    if (/^[ -~]*$/.test(text) && !text.startsWith("hex 0x")) return storingLiteral(source, target, text);
+    if (to - from > 1 && isUniform(digits)) return callOf("fill_with", target, inHex(digits.slice(0, 2)));
+    const [, before = "", message, after = ""] = MESSAGE.exec(text) ?? [];
+    if (!message) return callOf("move", target, inHex(digits));
+    const pieces = [
+      before && inHex(digits.slice(0, 2 * before.length)),
+      quoted(message),
+      after && inHex(digits.slice(-2 * after.length)),
+    ];
+    return callOf(
+      "move",
+      target,
+      pieces.filter(Boolean).reduce((x, y) => callOf("joined", x, y)),
+    );
   });
 }

@@ -79,7 +79,10 @@ function infix(left: IntegerCode, symbol: string, right: IntegerCode, range: Ran
 export function bitwise(left: IntegerCode, symbol: string, right: IntegerCode, range: Range): IntegerCode {
   const [x, y] = [left, right].map((code) => atLeast(LEVEL.unary, asMask(code)));
   const bits = Math.max(left.bits, right.bits) as IntegerCode["bits"];
-  return { ...wideCode("", range), text: `${x} ${symbol} ${y}`, level: LEVEL.bits, bits };
+  // The result has no more bits than the longer operand.
+  const most = 2 * Math.max(-left.range.low, left.range.high, -right.range.low, right.range.high);
+  const bounds = between(Math.max(range.low, -most), Math.min(range.high, most));
+  return { text: `${x} ${symbol} ${y}`, level: LEVEL.bits, kind: "integer", range: bounds, bits };
 }
 
 export function negated(code: IntegerCode): IntegerCode {
@@ -98,7 +101,7 @@ export function arithmetic(context: Context, operator: Operator, left: IntegerCo
     case "-":
       return infix(left, "-", right, range);
     case "*":
-      return fits(range, WIDE) ? infix(left, "*", right, range) : checked("times");
+      return fits(range, WIDE) ? infix(left, "*", right, range) : checked("product");
     case "DIV":
       return right.range.low > 0 ? infix(left, "/", right, range) : checked("divided");
     case "MOD":

@@ -5,7 +5,7 @@ import { variable } from "../../../wsl/build.ts";
 import type { Layout } from "../../../wsl/layout.ts";
 import { printTerm } from "../../../wsl/printer.ts";
 import { condition } from "../conditions.ts";
-import { define, functionScope, functionText, neededFunctions, unitOf } from "../functions.ts";
+import { define, functionScope, functionText, mainProgram, neededFunctions, unitOf } from "../functions.ts";
 import { lower, temporaries } from "../lower.ts";
 import { Namer } from "../names.ts";
 import {
@@ -20,8 +20,9 @@ import {
   type Variable,
   valueFor,
   variableIn,
+  writing,
 } from "../scope.ts";
-import { comments, leadingComments, statements } from "../statements.ts";
+import { comments, statements } from "../statements.ts";
 import { callOf, commentLines, indented, layOut, type Part, paragraphs, quoted } from "../text.ts";
 import { variablesOf } from "../variables.ts";
 import { toStorage, toVariable, valueAs } from "./assignments.ts";
@@ -76,14 +77,6 @@ function dialectOf(types: Types, module: Pick<Context, "lifted" | "structs" | "c
   };
 }
 
-/** Takes apart the usual shape of a module: comments, then a body with its procedures. */
-function mainProgram(program: Block) {
-  const [run, rest] = leadingComments(program);
-  const [only] = rest;
-  const hasProcedures = only?.kind === "where" && rest.length === 1;
-  return { run, body: hasProcedures ? only.body : rest, definitions: hasProcedures ? only.definitions : [] };
-}
-
 /** A last assignment to the return code becomes the `return` itself. */
 function withResult(body: Block): [Block, Expr, Stmt["origin"]] {
   const last = body.at(-1);
@@ -123,19 +116,21 @@ export function emitC(source: Block, layout: Layout, name: string): Emitted {
   const structs = new Structs(lifted, names);
   const { shared, free } = variablesOf(program);
   const isVariable = (it: string): boolean => !lifted.names.has(it);
-  const statics = new Set([...lifted.statics, ...[...shared].filter(isVariable)]);
-  const types = new Types(program, statics, { lifted, structs: new Structs(lifted, new Namer()) });
+  const globals = new Set([...lifted.statics, ...[...shared].filter(isVariable)]);
+  const types = new Types(program, globals, { lifted, structs: new Structs(lifted, new Namer()) });
   const constants = new Map<string, string>();
   const constant = (it: string): string =>
     constants.get(it) ?? (constants.set(it, names.claim(it.toUpperCase())).get(it) as string);
-  const unit = unitOf(dialectOf(types, { lifted, structs, constant }), names, statics);
+  const unit = unitOf(dialectOf(types, { lifted, structs, constant }), names, globals);
 
   const entry = names.claim(layout.module);
   const { run, body, definitions } = mainProgram(program);
   const scope = define(functionScope({ unit, definitions: new Map() }, undefined), definitions);
   const main = entryBody(scope, body, [...new Set([...free, RETURN_CODE])].filter(isVariable));
-  const { prototypes, functions } = neededFunctions(unit);
-  const starts = Object.entries(layout.statics).map(([it, value]) => `${unit.shared.get(it)?.name} = ${value};`);
+  const starts = Object.entries(layout.statics).map(
+    ([it, value]) => `${writing(unit.shared.get(it) as Variable)} = ${value};`,
+  );
+  const { statics, prototypes, functions } = neededFunctions(unit);
   const enumerated = Array.from(constants, ([it, cName]) => `${cName} = ${lifted.constants.get(it)},`);
   const calls = calledNames(program, lifted);
 
@@ -151,7 +146,7 @@ export function emitC(source: Block, layout: Layout, name: string): Emitted {
     '#include "runtime/unspool.h"',
     enumerated.length > 0 ? ["enum {", indented(enumerated), "};"] : [],
     ...structs.declarations(),
-    Array.from(unit.shared.values(), ({ type, name }) => `static ${type} ${name};`),
+    statics,
     prototypes,
     functionText(`static int64_t ${entry}(Linkage *linkage)`, main),
     ...functions,

@@ -7,7 +7,7 @@ import { rootName, sameTerm } from "../../../wsl/terms.ts";
 import { needing } from "../functions.ts";
 import { Namer } from "../names.ts";
 import { line, refuse, type Scope, withPointers } from "../scope.ts";
-import { callOf, commentLines, type Part, quoted } from "../text.ts";
+import { atLeast, type Code, callOf, commentLines, LEVEL, type Part, quoted, remark } from "../text.ts";
 import type { Context } from "./context.ts";
 import { bytesOf, codeOf, dcbOf, decimalOf, integerOf } from "./expressions.ts";
 import { bytesAt, locate } from "./places.ts";
@@ -60,13 +60,16 @@ const CALL_BY_ADDRESS: Signature = ["call_entry", "integer", "integer", "integer
 const isStorage = (place: Place): boolean => place.kind === "variable" && place.name === "a";
 const words = (places: readonly Place[]) => places.map((place) => ({ place, type: "int64_t" }));
 
+/** The value is not wanted, but evaluating it may abend. */
+const discarding = (code: Code): string => `(void)${atLeast(LEVEL.unary, code)}; ${remark("may abend")}`;
+
 export function service(scope: Scope, context: Context, stmt: Of<"service">): Part {
   const { name, args } = stmt;
   const results = stmt.results.filter((place) => !isStorage(place));
   const [first] = args;
   if (name === "opaque") return opaque(scope, context, args, results);
-  if (first && name === "evaluate") return line(scope, `(void)(${codeOf(context, first).text});`);
-  if (first && name === "check_decimal") return line(scope, `(void)(${decimalOf(context, first).text});`);
+  if (first && name === "evaluate") return line(scope, discarding(codeOf(context, first)));
+  if (first && name === "check_decimal") return line(scope, discarding(decimalOf(context, first)));
   const areas = results.flatMap((place) => locate(context, place) ?? []).map((place) => bytesAt(context, place).text);
   if (first && procedures.has(name))
     return line(

@@ -27,6 +27,7 @@ export class Structs {
   readonly #children = new Map<Field, ReadonlyMap<string, Child>>();
   readonly #records: ReadonlyMap<string, Field>;
   readonly #used = new Map<Field, string>();
+  readonly #fillers = new Map<Field["fields"], ReadonlyMap<string, string>>();
   readonly #overlays = new Map<string, string>();
 
   constructor({ layout, size }: Lifted, names: Namer) {
@@ -93,11 +94,22 @@ export class Structs {
     return [...records, own, "static struct storage *ws;"];
   }
 
+  /** The member that stands for just these unnamed bytes, if one has been declared. */
+  filler(parent: Field, offset: number, length: number): string | undefined {
+    return this.#fillers.get(parent.fields)?.get(`${offset} ${length}`);
+  }
+
   /** Fields that overlap go in a union. */
   #body(parent: Field): Part[] {
     const taken = new Namer(new Set(Array.from(this.children(parent).values(), ({ member = "" }) => member)));
-    const filler = (from: number, to: number): Part =>
-      to > from ? `Byte ${taken.claim(`filler_${from}`)}[${to - from}];` : [];
+    const fillers = new Map<string, string>();
+    this.#fillers.set(parent.fields, fillers);
+    const filler = (from: number, to: number): Part => {
+      if (to <= from) return [];
+      const name = taken.claim(`filler_${from}`);
+      fillers.set(`${from} ${to - from}`, name);
+      return `Byte ${name}[${to - from}];`;
+    };
     const inTurn = (layer: readonly Required<Child>[], start: number): Part[] =>
       layer.map((child, index) => {
         const previous = layer[index - 1];

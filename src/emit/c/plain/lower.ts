@@ -1,0 +1,136 @@
+/** Rewrites what only plain WSL has (stacks, loops over lists, specifications, quantifiers, sets) into simpler WSL. */
+import type { Block, Condition, Definition, Expr, Of, Origin, Stmt, Term } from "../../../wsl/ast.ts";
+import { assign, element, exit, ifThen, number, operation, relation, variable } from "../../../wsl/build.ts";
+import { boundNamesOf, confinement, implied } from "../../../wsl/evaluator/lists.ts";
+import { mapTerms, rewriteStatements } from "../../../wsl/statements.ts";
+import { rewriteTerm, someTerm } from "../../../wsl/terms.ts";
+import { holding, type Temporaries } from "../lower.ts";
+import { namesOf } from "../variables.ts";
+
+const builtin = (name: Of<"builtin">["name"], ...args: Expr[]): Expr => ({ kind: "builtin", name, args });
+const listOf = (...items: Expr[]): Expr => ({ kind: "sequence", items });
+
+export function lowerPlain(program: Block, fresh: Temporaries): Block {
+  const withFunctions = rewriteStatements(program, (stmt): Stmt => {
+    const definitions: Definition[] = [];
+    const made = mapTerms(stmt, (whole) =>
+      rewriteTerm(whole, (term) => asFunction(term, stmt.origin, fresh, definitions)),
+    );
+    if (definitions.length === 0) return stmt;
+    return made.kind === "where"
+      ? { ...made, definitions: [...made.definitions, ...definitions] }
+      : { kind: "where", body: [made], definitions, origin: stmt.origin };
+  });
+  return rewriteStatements(withFunctions, (stmt) => lowerStatement(stmt, fresh));
+}
+
+function lowerStatement(stmt: Stmt, fresh: Temporaries): Stmt | Block {
+  const { origin } = stmt;
+  switch (stmt.kind) {
+    case "push":
+      return assign(stmt.stack, operation("++", listOf(stmt.value), stmt.stack), origin);
+    case "pop": {
+      const [target, stack] = [stmt.target, stmt.stack];
+      return {
+        kind: "parallel",
+        assigns: [
+          { target, value: builtin("HEAD", stack) },
+          { target: stack, value: builtin("TAIL", stack) },
+        ],
+        origin,
+      };
+    }
+    case "forIn":
+      return holding(stmt, fresh, (hold) => {
+        // Joining the empty list checks that it is a list.
+        const [items, position] = [hold(operation("++", stmt.list, listOf()), "items"), fresh("position")];
+        const locals = [{ target: variable(stmt.counter), value: element(items, position) }];
+        const limits = { start: number(1), end: builtin("LENGTH", items), step: number(1) };
+        return [
+          {
+            kind: "for",
+            counter: position.name,
+            ...limits,
+            body: [{ kind: "var", locals, body: stmt.body, origin }],
+            origin,
+          },
+        ];
+      });
+    case "spec":
+      return solved(stmt, fresh) ?? stmt;
+    default:
+      return stmt;
+  }
+}
+
+/** A specification can be run if it has an equation `x' = e` for each variable that it changes. */
+function solved(stmt: Of<"spec">, fresh: Temporaries): Block | undefined {
+  const { changed, test, origin } = stmt;
+  const equations = implied(test, true).filter(
+    ({ operator, right }) => operator === "=" && !someTerm(right, ({ kind }) => kind === "primed"),
+  );
+  const solutions = changed.flatMap((target) => {
+    const found = equations.find(
+      ({ left }) => left.kind === "primed" && target.kind === "variable" && left.name === target.name,
+    );
+    return found?.left.kind === "primed" ? [{ target, name: found.left.name, value: found.right }] : [];
+  });
+  if (solutions.length < changed.length) return undefined;
+  return holding(stmt, fresh, (hold) => {
+    const held = new Map(solutions.map(({ name, value }) => [name, hold(value, `new_${name}`)]));
+    const holds = rewriteTerm(test, (term) => (term.kind === "primed" && held.get(term.name)) || term);
+    const assigns = solutions.map(({ target, name }) => assign(target, held.get(name) as Expr, origin));
+    return [ifThen({ kind: "not", test: holds }, [{ kind: "abort", origin }], [], origin), ...assigns];
+  });
+}
+
+/** Runs a body for all the values that the facts leave to the names; or gives nothing, if they are not finite. */
+function over(
+  names: readonly string[],
+  facts: readonly Of<"relation">[],
+  body: Block,
+  origin: Origin,
+): Block | undefined {
+  const [counter, ...rest] = names;
+  if (counter === undefined) return body;
+  const [values, inner] = [confinement(facts, names), over(rest, facts, body, origin)];
+  if (!values || !inner) return undefined;
+  if ("list" in values) return [{ kind: "forIn", counter, list: values.list, body: inner, origin }];
+  return [{ kind: "for", counter, start: values.least, end: values.most, step: number(1), body: inner, origin }];
+}
+
+/** A quantifier or a set becomes a call of a new function, which sees the variables that its caller does. */
+function asFunction(term: Term, origin: Origin, fresh: Temporaries, definitions: Definition[]): Term {
+  if (term.kind === "set") {
+    const [facts, members] = [implied(term.test, true), fresh("members")];
+    const names = boundNamesOf(term.element, facts);
+    const collect = assign(members, operation("++", members, listOf(term.element)), origin);
+    const body = names.length > 0 && over(names, facts, [ifThen(term.test, [collect], [], origin)], origin);
+    if (!body) return term;
+    const head = {
+      name: fresh("set_of").name,
+      parameters: [],
+      locals: [{ target: members, value: listOf() }],
+      body,
+      origin,
+    };
+    definitions.push({ kind: "funct", ...head, result: operation("\\/", members, listOf()) });
+    return { kind: "apply", name: head.name, args: [] };
+  }
+  if (term.kind !== "quantifier" || term.bound.some(({ kind }) => kind !== "variable")) return term;
+  const [exists, found] = [term.quantifier === "EXISTS", fresh("found")];
+  const settles: Condition = exists ? term.test : { kind: "not", test: term.test };
+  const settle = ifThen(settles, [assign(found, number(1), origin), exit(1, origin)], [], origin);
+  const search = over(namesOf(term.bound.map((target) => ({ target }))), implied(term.test, exists), [settle], origin);
+  if (!search) return term;
+  const body: Block = [{ kind: "do", body: [...search, exit(1, origin)], origin }];
+  const head = {
+    name: fresh(exists ? "exists" : "for_all").name,
+    parameters: [],
+    locals: [{ target: found, value: number(0) }],
+    body,
+    origin,
+  };
+  definitions.push({ kind: "bfunct", ...head, result: relation(found, "=", number(exists ? 1 : 0)) });
+  return { kind: "ask", name: head.name, args: [] };
+}
