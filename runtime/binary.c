@@ -1,8 +1,8 @@
 /* Binary integers: to and from bytes, wrapping to a register's width, division, and exact arithmetic. */
 #include "internal.h"
 
-/* Products stay within this, which leaves room to add several. */
-#define LARGEST ((Wide)1 << 120)
+/* No function gives more than this, which leaves room to add something smaller. */
+#define LARGEST ((Wide)1 << 126)
 
 static _Noreturn void too_large(void)
 {
@@ -100,6 +100,17 @@ Wide product(Wide x, Wide y)
 {
     if ((overflows(x) || overflows(y)) && y != 0 && absolute(x) > LARGEST / absolute(y)) too_large();
     return x * y;
+}
+
+Wide total(Wide x, Wide y)
+{
+    if ((x < 0) == (y < 0) && absolute(x) > LARGEST - absolute(y)) too_large();
+    return x + y;
+}
+
+int64_t low_product(Wide x, Wide y)
+{
+    return wrap64((uint64_t)x * (uint64_t)y);
 }
 
 Wide power(Wide base, Wide exponent)

@@ -138,10 +138,12 @@ int64_t high(Wide value);   /* the high word of a pair */
 int64_t binary(Wide value); /* abends S0C9 unless it fits in a word */
 int64_t quotient(Wide dividend, Wide divisor);
 Wide rem(Wide dividend, Wide divisor);
+int64_t low_product(Wide x, Wide y); /* the low 64 bits */
 Wide shift_right(Wide value, int64_t places);
 
 /* Exact arithmetic. These stop the run sooner than give a wrong result. */
 
+Wide total(Wide x, Wide y);
 Wide product(Wide x, Wide y);
 Wide power(Wide base, Wide exponent);
 Wide divided(Wide dividend, Wide divisor); /* truncates */

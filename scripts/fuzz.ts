@@ -1,12 +1,17 @@
 /** Compares random programs on the emulator with a lifted level, and prints any that differ, shrunk. */
 import { parseArgs } from "node:util";
+import { SANITIZED } from "../src/emit/c/testing.ts";
 import { liftingTo, stepAtFault, trySeed } from "../src/verify/random/compare.ts";
+import { compiling } from "../src/verify/random/testing.ts";
 
-const USAGE = "usage: npx tsx scripts/fuzz.ts [--level raw|structured] [--from SEED] [--count N] [--list] [--steps]";
+const USAGE =
+  "usage: npx tsx scripts/fuzz.ts [--level raw|structured] [--c] [--from SEED] [--count N] [--list] [--steps]";
 
 const { values } = parseArgs({
   options: {
     level: { type: "string", default: "structured" },
+    /** Runs the C of that level, under the sanitizers. */
+    c: { type: "boolean", default: false },
     from: { type: "string", default: "0" },
     count: { type: "string", default: "1000" },
     /** Lists every seed that differs, instead of shrinking the first and stopping. */
@@ -24,7 +29,7 @@ if ((level !== "raw" && level !== "structured") || !Number.isInteger(from) || !N
 
 const tally = new Map<string, number>();
 for (let seed = from; seed < from + count; seed++) {
-  const { verdict, source, input } = trySeed(seed, liftingTo(level), !list);
+  const { verdict, source, input } = trySeed(seed, values.c ? compiling(level, SANITIZED) : liftingTo(level), !list);
   const outcome = verdict.kind === "same" ? `same (${verdict.ending})` : verdict.kind;
   tally.set(outcome, (tally.get(outcome) ?? 0) + 1);
   if (verdict.kind === "same") continue;

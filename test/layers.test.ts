@@ -15,7 +15,7 @@ const LAYERS = {
   translate: ["hlasm", "analysis"],
   restructure: ["transform"],
   abstract: ["transform", "machine"],
-  emit: ["analysis"],
+  emit: ["analysis", "machine"],
   "pipeline.ts": ["translate", "restructure", "abstract", "emit"],
   "stems.ts": [],
   "workbench/outline.ts": ["pipeline.ts"],

@@ -16,7 +16,12 @@ import { type Piece, shrink, sourceOf } from "./piece.ts";
 import { INPUT_DD, OUTPUT_DD, randomProgram } from "./program.ts";
 
 /** Gives the program to set against the emulator, or the reason why there is none. */
-export type Lifter = (module: Module) => Program | string;
+export type Lifter = (module: Module) => Program | Runner | string;
+
+type Seen = Pick<Behaviour, "ending" | "records">;
+
+/** Runs, on some records, what is not a `Program`. */
+type Runner = (records: readonly string[]) => Seen;
 
 export type Verdict = Readonly<
   | { kind: "same"; ending: string }
@@ -38,8 +43,9 @@ export const liftingTo =
     return findings.map(({ message }) => message).join("; ") || `there is no ${level} level`;
   };
 
-function behaviourOf(program: Program, input: readonly string[]): Behaviour {
+function behaviourOf(program: Program | Runner, input: readonly string[]): Seen {
   const records = input.map((line) => codePage().encode(line.padEnd(INPUT_LENGTH)));
+  if (typeof program === "function") return program(records);
   return run([program], {
     dataSets: new Map([[INPUT_DD, recordDataSet(records)]]),
     keepOutput: true,
@@ -47,7 +53,7 @@ function behaviourOf(program: Program, input: readonly string[]): Behaviour {
   });
 }
 
-const endingOf = ({ ending }: Behaviour): string =>
+const endingOf = ({ ending }: Seen): string =>
   ending.kind === "failure" ? `failure: ${ending.message}` : `${ending.kind} ${ending.code}`;
 
 const inHex = (record = ""): string =>

@@ -9,7 +9,18 @@ import { comparing, denying } from "../conditions.ts";
 import { refuse } from "../scope.ts";
 import { atLeast, type Code, callOf, LEVEL, primary, quoted } from "../text.ts";
 import type { BytesCode, Context, IntegerCode, Value } from "./context.ts";
-import { arithmetic, asMask, bitwise, boundsOf, constantIn, negated, numeral, wideCode, wordCode } from "./integers.ts";
+import {
+  arithmetic,
+  asMask,
+  bitwise,
+  boundsOf,
+  constantIn,
+  lowProduct,
+  negated,
+  numeral,
+  wideCode,
+  wordCode,
+} from "./integers.ts";
 import { addressAt, bytesAt, type Located, locate } from "./places.ts";
 import { runtimeName } from "./runtime-names.ts";
 
@@ -145,11 +156,22 @@ function hosted(context: Context, { name, args: [first] }: Of<"external">): Valu
 const BITWISE: Readonly<Record<string, string>> = { bit_and: "&", bit_or: "|", bit_xor: "^" };
 const TAKE_MASKS = /_bits$|_set$/;
 
+/** These look at no more than the low 64 bits of their operand. */
+const TAKE_LOW_BITS = /^(wrap|unsigned|addr)\d*$|^high$/;
+
+function lowBitsOf(context: Context, expr: Expr): IntegerCode {
+  if (expr.kind !== "operation" || !["+", "-", "*"].includes(expr.operator)) return integerOf(context, expr);
+  return expr.args
+    .map((arg) => lowBitsOf(context, arg))
+    .reduce((x, y) => (expr.operator === "*" ? lowProduct(context, x, y) : arithmetic(context, expr.operator, x, y)));
+}
+
 function operandsOf(context: Context, { name, args }: Of<"external" | "externalTest">): Value[] {
   const { parameters } = library.get(name) ?? refuse(`there is no external function called ${name}`);
   if (parameters.length !== args.length) refuse(`${name} takes ${parameters.length} arguments`);
   return args.map((arg, index) => {
     if (parameters[index] === "bytes") return bytesOf(context, arg);
+    if (TAKE_LOW_BITS.test(name)) return lowBitsOf(context, arg);
     if (parameters[index] === "integer")
       return TAKE_MASKS.test(name) ? asMask(integerOf(context, arg)) : integerOf(context, arg);
     if (name === "compare") return codeOf(context, arg);

@@ -13,7 +13,9 @@ const INT = between(-(2 ** 31) + 1, 2 ** 31 - 1);
 /** Bounds this large are not exact, so they keep a bit in hand. */
 export const INT64 = between(-(2 ** 62), 2 ** 62);
 /** The runtime's functions give nothing larger. */
-export const WIDE = between(-(2 ** 120), 2 ** 120);
+export const WIDE = between(-(2 ** 126), 2 ** 126);
+/** What a sum may come to without being checked. */
+const SUMS = between(1.5 * WIDE.low, 1.5 * WIDE.high);
 
 export const bitsFor = (range: Range): IntegerCode["bits"] => (fits(range, INT) ? 32 : fits(range, INT64) ? 64 : 128);
 
@@ -91,10 +93,20 @@ export function negated(code: IntegerCode): IntegerCode {
   return { ...operand, text: `-${atLeast(LEVEL.primary, operand)}`, level: LEVEL.unary, range };
 }
 
+/** A product of which only the low 64 bits are wanted. */
+export function lowProduct(context: Context, left: IntegerCode, right: IntegerCode): IntegerCode {
+  const exact = boundsOf(context, [left, right], (args) => operation("*", ...args));
+  return fits(exact, WIDE)
+    ? infix(left, "*", right, exact)
+    : wordCode(callOf("low_product", left.text, right.text), between(-(2 ** 63), 2 ** 63));
+}
+
 export function arithmetic(context: Context, operator: Operator, left: IntegerCode, right: IntegerCode): IntegerCode {
   const range = boundsOf(context, [left, right], (args) => operation(operator, ...args));
   const checked = (name: string): IntegerCode => wideCode(callOf(name, left.text, right.text), range);
   const known = constantIn(right) ?? 0;
+  if ((operator === "+" || operator === "-") && !fits(range, SUMS))
+    return wideCode(callOf("total", left.text, (operator === "+" ? right : negated(right)).text), range);
   switch (operator) {
     case "+":
       return known < 0 ? infix(left, "-", numeral(-known), range) : infix(left, "+", right, range);

@@ -20,7 +20,7 @@ export const RESERVED: ReadonlySet<string> = new Set([
     DcbOperands BYTES OFFSET UNDEFINED INPUT OUTPUT EXTEND whole element
     at part record_at address_of module_address keep kept field_bytes text_bytes same_bytes move set_text fill_with
     set_int set_packed add_packed subtract_packed turn_on turn_off move_into and_into or_into xor_into move_numerics
-    move_zones move_offset pack_into unpack_into translate_into hex joined equal order decimal product power divided
+    move_zones move_offset pack_into unpack_into translate_into hex joined equal order decimal total product low_product power divided
     modulo absolute minimum maximum huge define_dcb dcb_at open_file close_file open_list close_list get_record
     put_record get_locate put_locate end_of_file record_length entry_of outside call_module call_entry link_module
     load_module delete_module getmain obtain freemain wto time_of_day time_and_date xread xprnt xdeco xhexo xdeci abend

@@ -63,7 +63,7 @@ export class Types {
   codeOf(name: string, routine: Routine, text: string): Value {
     const holds = this.#of(name, routine);
     if (holds === "bytes") return { ...primary(callOf("kept", `&${text}`)), kind: "bytes" };
-    return fits(holds, INT64) ? wordCode(text, holds) : wideCode(text, holds);
+    return fits(holds, INT64) ? wordCode(text, holds) : { ...wideCode(text, holds), range: holds };
   }
 }
 

@@ -2,6 +2,8 @@
 import type { Block, Condition, Definition, Expr, Of, Origin, Stmt, Term } from "../../../wsl/ast.ts";
 import { assign, element, exit, ifThen, number, operation, relation, variable } from "../../../wsl/build.ts";
 import { boundNamesOf, confinement, implied } from "../../../wsl/evaluator/lists.ts";
+import { inOrder } from "../../../wsl/evaluator/specs.ts";
+import { alternativesOf } from "../../../wsl/specs.ts";
 import { mapTerms, rewriteStatements } from "../../../wsl/statements.ts";
 import { rewriteTerm, someTerm } from "../../../wsl/terms.ts";
 import { holding, type Temporaries } from "../lower.ts";
@@ -11,7 +13,8 @@ const builtin = (name: Of<"builtin">["name"], ...args: Expr[]): Expr => ({ kind:
 const listOf = (...items: Expr[]): Expr => ({ kind: "sequence", items });
 
 export function lowerPlain(program: Block, fresh: Temporaries): Block {
-  const withFunctions = rewriteStatements(program, (stmt): Stmt => {
+  const searching = rewriteStatements(program, (stmt) => (stmt.kind === "spec" && solved(stmt)) || stmt);
+  const withFunctions = rewriteStatements(searching, (stmt): Stmt => {
     const definitions: Definition[] = [];
     const made = mapTerms(stmt, (whole) =>
       rewriteTerm(whole, (term) => asFunction(term, stmt.origin, fresh, definitions)),
@@ -56,32 +59,28 @@ function lowerStatement(stmt: Stmt, fresh: Temporaries): Stmt | Block {
           },
         ];
       });
-    case "spec":
-      return solved(stmt, fresh) ?? stmt;
     default:
       return stmt;
   }
 }
 
-/** A specification can be run if it has an equation `x' = e` for each variable that it changes. */
-function solved(stmt: Of<"spec">, fresh: Temporaries): Block | undefined {
-  const { changed, test, origin } = stmt;
-  const equations = implied(test, true).filter(
-    ({ operator, right }) => operator === "=" && !someTerm(right, ({ kind }) => kind === "primed"),
-  );
-  const solutions = changed.flatMap((target) => {
-    const found = equations.find(
-      ({ left }) => left.kind === "primed" && target.kind === "variable" && left.name === target.name,
-    );
-    return found?.left.kind === "primed" ? [{ target, name: found.left.name, value: found.right }] : [];
+/** Searches the cases in order, and takes the first new values that it finds. Gives nothing if they are not finite. */
+function solved({ changed, test, origin }: Of<"spec">): Stmt | undefined {
+  const names = changed.flatMap((place) => (place.kind === "variable" ? place.name : []));
+  const cases = names.length === changed.length ? alternativesOf(test, names) : undefined;
+  const searches = cases?.map(({ tests, unknowns }) => {
+    const isOpen = (part: Condition): boolean =>
+      someTerm(part, (it) => it.kind === "variable" && unknowns.includes(it.name));
+    const taken = names
+      .filter((name) => unknowns.includes(`${name}'`))
+      .map((name) => assign(variable(name), variable(`${name}'`), origin));
+    const facts = implied({ kind: "and", tests }, true);
+    const trial = ifThen({ kind: "and", tests: tests.filter(isOpen) }, [...taken, exit(1, origin)], [], origin);
+    const search = over(inOrder(facts, unknowns), facts, [trial], origin);
+    return search && ifThen({ kind: "and", tests: tests.filter((it) => !isOpen(it)) }, search, [], origin);
   });
-  if (solutions.length < changed.length) return undefined;
-  return holding(stmt, fresh, (hold) => {
-    const held = new Map(solutions.map(({ name, value }) => [name, hold(value, `new_${name}`)]));
-    const holds = rewriteTerm(test, (term) => (term.kind === "primed" && held.get(term.name)) || term);
-    const assigns = solutions.map(({ target, name }) => assign(target, held.get(name) as Expr, origin));
-    return [ifThen({ kind: "not", test: holds }, [{ kind: "abort", origin }], [], origin), ...assigns];
-  });
+  if (!searches?.every((search) => search !== undefined)) return undefined;
+  return { kind: "do", body: [...searches, { kind: "abort", origin }], origin };
 }
 
 /** Runs a body for all the values that the facts leave to the names; or gives nothing, if they are not finite. */

@@ -104,7 +104,7 @@ function statement(scope: Scope, code: Expressions, stmt: Stmt): Part {
       return line(scope, `${callOf("for_each_entry", code.value(stmt.table), needing(scope, callee))};`);
     }
     case "spec":
-      return refuse("this SPEC cannot be run: it needs an equation x' = ... for each variable");
+      return refuse("this SPEC cannot be run: nothing confines its new values to a list or a range");
     case "join":
       return refuse("JOIN cannot be run: it specifies a program, and is not one");
     default:
