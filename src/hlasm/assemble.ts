@@ -9,7 +9,7 @@ import type { ExpandOptions, Source } from "./source/statement.ts";
 
 /**
  * One module for each assembly in the file. Faults in statements are the module's diagnostics; only a module too
- * large for storage throws, with an `InputError`.
+ * large throws, with an `InputError`.
  */
 export function assemble(source: Source, options: ExpandOptions = {}): Module[] {
   const page = codePage(options.codePage);

@@ -4,7 +4,7 @@ import type { Stmt } from "../wsl/ast.ts";
 import { comment } from "../wsl/build.ts";
 
 /** A change number or a compiler's statement number, set apart at the right: `@ZA01234`, `0102`. */
-const CHANGE_MARK = /(?:^|\s{2,})(?:@?[A-Z]{1,3}\d{5,}[A-Z]?|0\d{3})\s*$/;
+const CHANGE_MARK = /(?:^|\s\s)(?:@?[A-Z]{1,3}\d{5,}[A-Z]?|0\d{3})\s*$/;
 
 /** The words of a comment, without the box that is drawn round them. */
 export function undecorated(text: string): string {

@@ -1,9 +1,11 @@
 /** Translates an assembled module to raw WSL and the layout of its storage. docs/translation.md gives the model. */
+
 import type { Module } from "../hlasm/module.ts";
 import { sum } from "../machine/instructions/fold.ts";
 import { fileBindings, modeMismatches } from "../machine/system/files.ts";
 import type { Block, Expr } from "../wsl/ast.ts";
 import { addressOf, number, variable } from "../wsl/build.ts";
+import { hexOf } from "../wsl/hex.ts";
 import type { FileBinding, Layout } from "../wsl/layout.ts";
 import type { Note } from "../wsl/note.ts";
 import { addressConstants, Code } from "./code/code.ts";
@@ -94,9 +96,7 @@ function layoutOf(context: Context): Layout {
     module: moduleName(module, names),
     amode: module.amode,
     codePage: module.codePage,
-    image: Array.from(module.image, (byte) => byte.toString(16).padStart(2, "0"))
-      .join("")
-      .toUpperCase(),
+    image: hexOf(module.image),
     relocations: module.relocations,
     entries: module.entries,
     ...fieldsOf(module, facts, names),

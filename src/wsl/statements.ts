@@ -14,12 +14,28 @@ function updated<T extends object>(node: T, fields: Partial<T>): T {
 
 /** The blocks directly inside a statement, in the order written: actions' and definitions' bodies too. */
 export function subBlocks(stmt: Stmt): readonly Block[] {
-  if (stmt.kind === "if") return [...stmt.arms.map((arm) => arm.body), stmt.otherwise];
-  if (stmt.kind === "actions") return stmt.actions.map((action) => action.body);
-  if (stmt.kind === "where") return [stmt.body, ...stmt.definitions.map((definition) => definition.body)];
-  if (stmt.kind === "join") return [stmt.left, stmt.right];
-  if ("arms" in stmt) return stmt.arms.map((arm) => arm.body);
-  return "body" in stmt ? [stmt.body] : NONE;
+  switch (stmt.kind) {
+    case "if": {
+      const blocks = stmt.arms.map((arm) => arm.body);
+      blocks.push(stmt.otherwise);
+      return blocks;
+    }
+    case "guardedIf":
+    case "guardedDo":
+      return stmt.arms.map((arm) => arm.body);
+    case "actions":
+      return stmt.actions.map((action) => action.body);
+    case "where":
+      return [stmt.body, ...stmt.definitions.map((definition) => definition.body)];
+    case "join":
+      return [stmt.left, stmt.right];
+    case "assign":
+    case "call":
+    case "comment":
+      return NONE;
+    default:
+      return "body" in stmt ? [stmt.body] : NONE;
+  }
 }
 
 /** Maps the blocks that `subBlocks` lists, in that order. */
@@ -37,6 +53,9 @@ export function mapBlocks(stmt: Stmt, map: BlockMapper): Stmt {
 
 /** A statement's own terms, in the order written, the places that it assigns included; not those of its blocks. */
 export function termsOf(stmt: Stmt): readonly Term[] {
+  // Most statements are of these kinds.
+  if (stmt.kind === "assign") return [stmt.target, stmt.value];
+  if (stmt.kind === "call" || stmt.kind === "comment") return NONE;
   const terms: Term[] = [];
   mapTerms(stmt, (term) => {
     terms.push(term);
@@ -112,7 +131,12 @@ export function someStatement(block: Block, test: (stmt: Stmt) => boolean): bool
 
 /** Replaces each statement of one block by a statement, or by any number of them. */
 export function flatMapBlock(block: Block, map: (stmt: Stmt) => Stmt | Block): Block {
-  const mapped = block.flatMap((stmt) => map(stmt));
+  const mapped: Stmt[] = [];
+  for (const stmt of block) {
+    const result = map(stmt);
+    if (Array.isArray(result)) for (const each of result) mapped.push(each);
+    else mapped.push(result as Stmt);
+  }
   return mapped.length === block.length && mapped.every((stmt, index) => stmt === block[index]) ? block : mapped;
 }
 

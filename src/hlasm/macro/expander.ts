@@ -1,5 +1,6 @@
 /** Expands one module: runs its conditional assembly and macro calls, and hands the assembler what is left. */
 import { codePage } from "../../wsl/code-page.ts";
+import { InputError } from "../../wsl/note.ts";
 import { UNLISTED, type Written } from "../source/cards.ts";
 import { isSymbol, splitOperands } from "../source/operands.ts";
 import type { Assembler, Attributes, ExpandOptions, SourceStatement } from "../source/statement.ts";
@@ -18,9 +19,9 @@ import { argumentsOf, type Definition, KEYWORD, Script } from "./script.ts";
 import { SystemVariables } from "./system-variables.ts";
 
 const MAX_DEPTH = 255;
-/** These two grow with the length of the source. */
-const MAX_STEPS = 3_000_000;
-const MAX_STATEMENTS = 300_000;
+/** The steps that are allowed grow with the length of the source, from the first figure to the second. */
+const [BASE_STEPS, MAX_STEPS, STEPS_PER_STATEMENT] = [3_000_000, 10_000_000, 100];
+const MAX_STATEMENTS = 200_000;
 /** Calls and faults are slow, so they count for more than a step. */
 const CALL_STEPS = 10;
 const FAULT_STEPS = 50;
@@ -89,8 +90,13 @@ export class Expander {
     const { output } = this;
     output.at(written, frame);
     if (written.warning) output.report("warning", "continuation", written.warning);
-    const read = this.input.position;
-    if (++this.steps > MAX_STEPS + 100 * read || output.count > MAX_STATEMENTS + 10 * read) {
+    if (output.count > MAX_STATEMENTS) {
+      const { file, line } = this.input.current ?? written;
+      throw new InputError(
+        `${file}:${line}: the module passes the limit of ${MAX_STATEMENTS} statements, with its macros expanded`,
+      );
+    }
+    if (++this.steps > Math.min(BASE_STEPS + STEPS_PER_STATEMENT * this.input.position, MAX_STEPS)) {
       output.abandon("too-many-steps", "the expansion does not come to an end; the rest of the module is not read");
       this.open.done = true;
       return undefined;

@@ -12,7 +12,18 @@ export type Part = Readonly<{ member: string | undefined; statements: readonly W
 const CONTROL = /^(\/\/|\.\/|><|\+\+ ?[A-Z]|\$(JOB|ENTRY|STOP)\b(?! +[A-Z]+( |$)))/i;
 const MEMBER = /^(?:\.\/|><)\S* +(?:ADD|REPL|CHANGE) .*?NAME=([\w$#@]+)|^\+\+ ?(?:MAC|SRC) *\( *([\w$#@]+)/i;
 
+const MAX_LINES = 1_000_000;
+
+/** Counts without splitting, which could take more memory than there is. */
+function hasMoreLinesThan(most: number, text: string): boolean {
+  if (text.length <= most) return false;
+  const ends = text.includes("\n") ? /\n/g : /[\r\u0085]/g;
+  for (let count = 0; ends.test(text); ) if (++count > most) return true;
+  return false;
+}
+
 export function partsOf({ file, text }: Source, asListed = false): Part[] {
+  if (hasMoreLinesThan(MAX_LINES, text)) throw new InputError(`${file} is longer than the limit of ${MAX_LINES} lines`);
   const lines = splitLines(text);
   if (!isListing(lines)) return partsOfDeck(withoutLineNumbers(lines), file);
   return assembliesOf(lines).map((rows) => ({

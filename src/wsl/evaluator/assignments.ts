@@ -21,8 +21,10 @@ function setElement(owned: Value, index: Value, item: Value): Value {
 
 function append(owned: Value, more: Value): Value {
   if (!Array.isArray(owned)) return values.OPERATIONS["++"](owned, more);
-  for (const item of values.list(more)) owned.push(item);
-  return owned;
+  const items = values.list(more);
+  // The two may be one list.
+  for (let at = 0, count = items.length; at < count; at++) owned.push(items[at] as Value);
+  return values.sized(owned);
 }
 
 const setEntry = (owned: Value, key: Value, value: Value): Value => values.store(values.table(owned), key, value);

@@ -100,7 +100,7 @@ export function flatten(parts: List): Value {
   return typeof parts[0] === "string" ? parts.map(text).join("") : parts.flatMap(list);
 }
 
-const sized = (x: List): List => (x.length > MAX_LIST ? fail("this list is too long to hold") : x);
+export const sized = (x: List): List => (x.length > MAX_LIST ? fail("this list is too long to hold") : x);
 
 export const OPERATIONS: Readonly<Record<Operator, (x: Value, y: Value) => Value>> = {
   "+": (x, y) => add(integer(x), integer(y)),
