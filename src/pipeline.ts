@@ -2,8 +2,8 @@
 import { findDefects } from "./analysis/defects/index.ts";
 import type { Prover } from "./analysis/prover/prover.ts";
 import { type Emitted, emitC } from "./emit/c/emit.ts";
+import { labelsByLine, reservedBytes } from "./hlasm/declarations.ts";
 import type { Module } from "./hlasm/module.ts";
-import { reservedBytes } from "./hlasm/reserved.ts";
 import { restructure } from "./restructure/restructure.ts";
 import { liftedDerivation } from "./transform/derivation/automatic.ts";
 import { printDerivation } from "./transform/derivation/file.ts";
@@ -97,7 +97,8 @@ const stages: readonly Stage[] = [
     level: "structured",
     run({ module, raw, unnamed, layout, complete }) {
       if (!raw || !unnamed || !layout) return undefined;
-      return { findings: findDefects({ raw, unnamed, layout, reserved: reservedBytes(module), complete }) };
+      const [reserved, labels] = [reservedBytes(module), labelsByLine(module)];
+      return { findings: findDefects({ raw, unnamed, layout, reserved, labels, complete }) };
     },
   },
 ];

@@ -208,6 +208,10 @@ describe.each(LEVELS)("%s", (level) => {
     });
   });
 
+  test("XDUMP takes six bytes", () => {
+    expect(behaviour("LA 15,AFTER-DUMP; DUMP: XDUMP AREA,4; AFTER: DS 0H").code).toBe(6);
+  });
+
   test("a textbook program, with z390's entry and exit", () => {
     const text = cards(`SYSSTATE ARCHLVL=2; EQUREGS; BEGIN: SUBENTRY; LHI R2,-2; XHEXO R2,HEX; XPRNT HEX,8; SUBEXIT RC=4
       HEX: DS CL8; END BEGIN`);

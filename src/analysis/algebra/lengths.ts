@@ -8,7 +8,17 @@ import { constantOf } from "./linear.ts";
 import { isCallOf } from "./traps.ts";
 
 /** Functions whose second argument is their length. Any other that gives bytes gives as many as its first has. */
-export const SIZED = ["bytes", "fill", "padded", "packed", "packed_unsigned", "pack", "unpack", "unpack_unsigned", "digits"];
+export const SIZED = [
+  "bytes",
+  "fill",
+  "padded",
+  "packed",
+  "packed_unsigned",
+  "pack",
+  "unpack",
+  "unpack_unsigned",
+  "digits",
+];
 
 export function lengthOf(expr: Expr | undefined, lifted: Lifted): number | undefined {
   switch (expr?.kind) {

@@ -200,6 +200,8 @@ function ofCall(call: Of<"external">, known: Known): Range {
     case "bit_or":
     case "bit_xor":
       return ofBits(call.name, numeric(0), numeric(1));
+    case "link24":
+      return fits(numeric(1), between(128, 255)) ? between(WORD.low, -1) : WORD;
     case "edit_mark":
     case "edit_mark31":
       return fits(numeric(3), ADDRESS) && fits(numeric(2), ADDRESS) ? ADDRESS : WORD;

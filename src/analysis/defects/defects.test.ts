@@ -29,6 +29,14 @@ describe("undefined-register", () => {
     expect(check("LA 1,LINE; GET IN,REC; LR 5,1; IC 2,4(5)")).toEqual(["IC 2,4(5)"]);
   });
 
+  test("once for one fault", () => {
+    expect(check("GET IN,REC; MVI 0(1),0; MVI 8(1),0; IC 2,4(1)")).toEqual(["MVI 0(1),0"]);
+  });
+
+  test("not after the GETMAIN of older systems, whose SVC also frees", () => {
+    expect(check("LA 0,72; BAL 1,*+4; SVC 10; MVI 0(1),0")).toEqual([]);
+  });
+
   test("not by way of a register branch whose target is unknown", () => {
     const code = "L 5,0(,1); LA 6,HERE; LA 1,LINE; HERE: MVI 0(1),0; GET IN,REC; L 5,0(,5); BR 5";
     expect(check(code)).toEqual([]);
@@ -55,6 +63,11 @@ describe("unset-field", () => {
     expect(check(`ZAP TOTAL,=P'0'; ${adding}`, "TOTAL: DS PL8")).toEqual([]);
   });
 
+  test("calls a field by its own label", () => {
+    const { findings } = liftModule(moduleOf(routine("L 2,CC", "CC: DS F")), "test", "structured");
+    expect(findings[0]?.message).toMatch(/^CC is read/);
+  });
+
   test("the last key, unless a switch keeps the first record from it", () => {
     const compare = "CLC REC,LAST; BE AGAIN; NEW: MVC LAST,REC; LA 2,1(,2); B AGAIN";
     expect(check(`AGAIN: GET IN,REC; ${compare}`, "LAST: DS CL8")).toEqual(["CLC REC,LAST"]);
@@ -74,11 +87,13 @@ describe("unchecked-total", () => {
   const check = (body: string) =>
     found("unchecked-total", `AGAIN: GET IN,REC; PACK WORK,REC(3); ${body}; B AGAIN`, DATA);
 
-  test("says how many records it takes, from the size of the input field", () => {
+  test("says how many additions it takes, from the size of the input field", () => {
     const source = routine("AGAIN: GET IN,REC; PACK WORK,REC(3); AP TOTAL,WORK; B AGAIN", `${FILES}; ${DATA}`);
     const { findings } = liftModule(moduleOf(source), "test", "structured");
     // 100 times 999 fits in five digits, and 101 times does not.
-    expect(findings).toMatchObject([{ line: 8, message: expect.stringMatching(/TOTAL holds 5 digits; 101 records/) }]);
+    expect(findings).toMatchObject([
+      { line: 8, message: expect.stringMatching(/TOTAL holds 5 digits; 101 additions/) },
+    ]);
   });
 
   test.each([

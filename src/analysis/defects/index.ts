@@ -8,7 +8,7 @@ import { uncheckedTotals } from "./totals.ts";
 import { undefinedRegisters } from "./undefined-registers.ts";
 import { unreachableCode } from "./unreachable.ts";
 import { unsetFields } from "./unset-fields.ts";
-import { wholeProgram } from "./whole-program.ts";
+import { mentions, wholeProgram } from "./whole-program.ts";
 
 export type Subject = Readonly<{
   raw: Block;
@@ -17,18 +17,21 @@ export type Subject = Readonly<{
   layout: Layout;
   /** For each byte of the module, 1 if the source gives it no first value. */
   reserved: Uint8Array;
+  /** The source's labels, by line. */
+  labels: ReadonlyMap<number, string>;
   /** Whether every statement is modelled. If not, any code may be reached in ways that cannot be seen. */
   complete: boolean;
 }>;
 
-export function findDefects({ raw, unnamed, layout, reserved, complete }: Subject): Note[] {
+export function findDefects({ raw, unnamed, layout, reserved, labels, complete }: Subject): Note[] {
   const lifted = Lifted.of(layout);
   const routines = readRoutines(unnamed, lifted);
   const nodes = routines ? wholeProgram(routines) : [];
+  const mention = mentions(labels, lifted);
   const notes = [
     ...(routines ? undefinedRegisters(routines, raw, lifted) : []),
-    ...unsetFields(nodes, reserved, lifted),
-    ...uncheckedTotals(nodes, lifted),
+    ...unsetFields(nodes, reserved, mention, lifted),
+    ...uncheckedTotals(nodes, mention, lifted),
     ...(complete ? unreachableCode(raw) : []),
   ];
   const distinct = new Map(notes.map((note) => [`${note.code} ${note.line}`, note]));

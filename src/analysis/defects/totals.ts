@@ -1,4 +1,4 @@
-/** Finds packed totals that grow with the input, that few records can overflow, and that nothing tests. */
+/** Finds packed totals that grow with the input, that few additions can overflow, and that nothing tests. */
 import type { Expr, Of, Term } from "../../wsl/ast.ts";
 import type { Note } from "../../wsl/note.ts";
 import { termsOf } from "../../wsl/statements.ts";
@@ -12,10 +12,10 @@ import { type FlowNode, itemsOf } from "../flow/graph.ts";
 import { hexLiteral, type Lifted } from "../lifted.ts";
 import { unchangingBytes } from "../module-storage.ts";
 import { type Extent, fixedExtent, isStored, samePlace } from "../storage.ts";
-import { ExtentBits, flowForward, type Item, mention } from "./whole-program.ts";
+import { ExtentBits, flowForward, type Item, type Mention } from "./whole-program.ts";
 
-/** Any total overflows in the end. One that takes this many records is not worth a finding. */
-const MOST_RECORDS = 100_000;
+/** Any total overflows in the end. One that takes this many additions is not worth a finding. */
+const MOST_ADDITIONS = 100_000;
 const INPUTS = ["get", "get_locate", "xread"];
 
 type Addition = Readonly<{ total: Extent; amount: Expr }>;
@@ -27,7 +27,7 @@ function additionIn(item: Item, lifted: Lifted): Addition | undefined {
   return total && amount && old && isStored(old) && samePlace(old, item.target) ? { total, amount } : undefined;
 }
 
-export function uncheckedTotals(nodes: readonly FlowNode[], lifted: Lifted): Note[] {
+export function uncheckedTotals(nodes: readonly FlowNode[], mention: Mention, lifted: Lifted): Note[] {
   const items = [...new Set(nodes.flatMap(itemsOf))];
   const totals = new ExtentBits();
   for (const item of items) {
@@ -61,10 +61,10 @@ export function uncheckedTotals(nodes: readonly FlowNode[], lifted: Lifted): Not
       const addition = carried & ~tested & (masks.get(item)?.added ?? 0n) ? additionIn(item, lifted) : undefined;
       if (!addition || notes.has(addition.total.offset)) return;
       const digits = 2 * addition.total.length - 1;
-      const records = Math.ceil(10 ** digits / largest(addition.amount));
-      if (!(records < MOST_RECORDS)) return;
-      const { name, line } = mention(addition.total.offset, origin, lifted);
-      const enough = `${Math.max(records, 2).toLocaleString("en-US")} records`;
+      const additions = Math.ceil(10 ** digits / largest(addition.amount));
+      if (!(additions < MOST_ADDITIONS)) return;
+      const { name, line } = mention(addition.total.offset, origin);
+      const enough = `${Math.max(additions, 2).toLocaleString("en-US")} additions`;
       const message = `${name} holds ${digits} digit${digits > 1 ? "s" : ""}; ${enough} can overflow it, and nothing tests for that`;
       notes.set(addition.total.offset, { code: "unchecked-total", line, message });
     },

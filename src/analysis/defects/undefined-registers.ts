@@ -2,13 +2,13 @@
 import type { Block, Expr, Origin, Stmt, Term } from "../../wsl/ast.ts";
 import type { Note } from "../../wsl/note.ts";
 import { forEachStatement } from "../../wsl/statements.ts";
-import { subterms } from "../../wsl/terms.ts";
+import { someTerm, subterms } from "../../wsl/terms.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
 import { type FlowNode, itemsOf, iterate, returns } from "../flow/graph.ts";
 import { callOrder, type Routine, type Routines } from "../flow/routines.ts";
 import type { Lifted } from "../lifted.ts";
-import { addressOfStored } from "../storage.ts";
+import { addressOfStored, type Stored } from "../storage.ts";
 
 /** Why a value may be undefined, as bits: for one of these two causes, or because a parameter of the routine is. */
 type Causes = number;
@@ -17,6 +17,8 @@ const UNMARKED: Causes = 2;
 const parameterBit = (index: number): Causes => (index < 28 ? 4 << index : 0);
 
 type State = Map<string, Causes>;
+/** Folding puts `undefined()` in a register's place. This stands for it in a state, from each service until its first use. */
+const LEFT_BY_SERVICE = "undefined()";
 type Access = Readonly<{ origin: Origin; stores: boolean; causes: Causes }>;
 /** A routine's results, and the accesses that depend on its parameters. */
 type Summary = Readonly<{ results: readonly Causes[]; accesses: readonly Access[] }>;
@@ -56,7 +58,7 @@ function noteOf({ stores, causes }: Access, line: number): Note {
 /** Only what passes on an address counts: masking or shifting is the usual way to be rid of a register's old bits. */
 function causesOf(term: Term, state: State): Causes {
   if (term.kind === "variable") return state.get(term.name) ?? 0;
-  if (isCallOf(term, "undefined")) return SERVICE;
+  if (isCallOf(term, "undefined")) return state.get(LEFT_BY_SERVICE) ?? 0;
   if (isCallOf(term, "edit_mark", "edit_mark31")) {
     const old = causesOf(term.args[3] as Expr, state);
     return old & SERVICE ? (old & ~SERVICE) | UNMARKED : old;
@@ -75,6 +77,21 @@ const passed = (causes: Causes, args: readonly Expr[], state: State): Causes =>
     causes & (SERVICE | UNMARKED),
   );
 
+/** With a length that varies, it may be no bytes at all. */
+const placesIn = (item: Stmt | Term): Stored[] => [
+  ...effectsOf(item).stores,
+  ...effectsOf(item).loads.filter(({ length }) => length.kind === "number" || item.kind === "service"),
+];
+
+/** One fault gets one finding: a register that has served as an address is not blamed again. */
+function forgetAddresses(item: Stmt | Term, state: State): void {
+  if (state.size === 0) return;
+  for (const address of placesIn(item).map(addressOfStored)) {
+    for (const name of effectsOf(address).uses) state.delete(name);
+    if (someTerm(address, (term) => isCallOf(term, "undefined"))) state.delete(LEFT_BY_SERVICE);
+  }
+}
+
 function step(statement: Stmt, state: State, summaries: ReadonlyMap<string, Summary>): void {
   const given = (index: number): Causes => {
     if (statement.kind === "assign") return causesOf(statement.value, state);
@@ -82,6 +99,8 @@ function step(statement: Stmt, state: State, summaries: ReadonlyMap<string, Summ
     return passed(summaries.get(statement.name)?.results[index] ?? 0, statement.args, state);
   };
   const changes = effectsOf(statement).defines.map((name, index) => [name, given(index)] as const);
+  forgetAddresses(statement, state);
+  if (effectsOf(statement).acts) state.set(LEFT_BY_SERVICE, SERVICE);
   for (const [name, causes] of changes) causes ? state.set(name, causes) : state.delete(name);
 }
 
@@ -91,11 +110,12 @@ function summaryOf(
   lifted: Lifted,
 ): Summary {
   const before = nodes.map((): State => new Map());
-  before[0] = new Map(parameters.map((name, index) => [name, parameterBit(index)]));
+  before[0] = new Map(parameters.map((name, index) => [name, parameterBit(index)])).set(LEFT_BY_SERVICE, SERVICE);
   const atStart = (node: FlowNode): State => before[node.index] as State;
   iterate(nodes, (node) => {
     const state = new Map(atStart(node));
     for (const statement of node.body) step(statement, state, summaries);
+    if (node.test) forgetAddresses(node.test, state);
     return node.next.filter((next, index) => !isGuess(node, index, lifted) && joinInto(atStart(next), state));
   });
 
@@ -109,8 +129,8 @@ function summaryOf(
     const state = atStart(node);
     for (const item of itemsOf(node)) {
       const origin = "origin" in item ? item.origin : node.origin;
-      const { stores, loads } = effectsOf(item);
-      for (const place of [...stores, ...loads])
+      const { stores } = effectsOf(item);
+      for (const place of placesIn(item))
         note({ origin, stores: stores.includes(place), causes: causesOf(addressOfStored(place), state) });
       if (item.kind === "invoke")
         for (const access of summaries.get(item.name)?.accesses ?? [])

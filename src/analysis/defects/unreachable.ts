@@ -3,17 +3,20 @@ import type { Action, Block } from "../../wsl/ast.ts";
 import type { Note } from "../../wsl/note.ts";
 import { forEachStatement } from "../../wsl/statements.ts";
 
-type Outline = Readonly<{ calls: readonly string[]; lines: readonly number[]; works: boolean }>;
+type Outline = Readonly<{ calls: readonly string[]; lines: readonly number[]; works: boolean; stops: boolean }>;
+
+const STOPS = ["program_check", "branch_out"];
 
 function outlineOf({ body }: Action): Outline {
   const [calls, lines]: [string[], number[]] = [[], []];
-  let works = false;
+  let [works, stops] = [false, false];
   forEachStatement(body, (statement) => {
     if (statement.kind === "call") calls.push(statement.action);
     if (statement.kind !== "comment") lines.push(...statement.origin);
-    works ||= statement.kind === "assign" || statement.kind === "service";
+    if (statement.kind === "service" && STOPS.includes(statement.name)) stops = true;
+    else works ||= statement.kind === "assign" || statement.kind === "service";
   });
-  return { calls, lines, works };
+  return { calls, lines, works, stops };
 }
 
 /** Raw WSL's `dispatch` leads to every return point and every label whose address is taken, so those count as reached. */
@@ -21,6 +24,8 @@ export function unreachableCode(raw: Block): Note[] {
   const system = raw.find((statement) => statement.kind === "actions");
   if (!system) return [];
   const outlines = new Map(system.actions.map((action) => [action.name, outlineOf(action)]));
+  // A module that begins with data is entered in some way of its own.
+  if (outlines.get(system.start)?.stops) return [];
   const reached = new Set([system.start]);
   for (const name of reached) for (const next of outlines.get(name)?.calls ?? []) reached.add(next);
   const liveLines = new Set([...reached].flatMap((name) => outlines.get(name)?.lines ?? []));

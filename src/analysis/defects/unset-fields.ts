@@ -9,9 +9,14 @@ import { type FlowNode, itemsOf } from "../flow/graph.ts";
 import type { Lifted } from "../lifted.ts";
 import { allAnchors, reachOf } from "../module-storage.ts";
 import { type Extent, fixedExtent, isStored } from "../storage.ts";
-import { ExtentBits, flowForward, type Item, mention } from "./whole-program.ts";
+import { ExtentBits, flowForward, type Item, type Mention } from "./whole-program.ts";
 
-export function unsetFields(nodes: readonly FlowNode[], reserved: Uint8Array, lifted: Lifted): Note[] {
+export function unsetFields(
+  nodes: readonly FlowNode[],
+  reserved: Uint8Array,
+  mention: Mention,
+  lifted: Lifted,
+): Note[] {
   const items = [...new Set(nodes.flatMap(itemsOf))];
   const isOnlyNamed = onlySetByName(items, reserved, lifted);
   const watched = new ExtentBits();
@@ -39,7 +44,7 @@ export function unsetFields(nodes: readonly FlowNode[], reserved: Uint8Array, li
     inspect([untouched, setFirst], item, origin) {
       for (const extent of reads.get(item) ?? []) {
         if (!(watched.exactly(extent) & untouched & ~setFirst)) continue;
-        const { name, line } = mention(extent.offset, origin, lifted);
+        const { name, line } = mention(extent.offset, origin);
         const message = `${name} is read here before anything has set it, and it has no first value`;
         if (!notes.has(name)) notes.set(name, { code: "unset-field", line, message });
       }

@@ -108,9 +108,13 @@ function fieldsAt(offset: number, lifted: Lifted): Field[] {
 }
 
 /** What the source calls the bytes at an offset, and which of a statement's lines names them. */
-export function mention(offset: number, origin: Origin, lifted: Lifted): Readonly<{ name: string; line: number }> {
-  const fields = fieldsAt(offset, lifted);
-  const field = fields.findLast(({ usedAt }) => origin.some((line) => usedAt.includes(line))) ?? fields.at(-1);
-  const line = origin.find((one) => field?.usedAt.includes(one)) ?? origin.at(-1) ?? 0;
-  return { name: field?.name.toUpperCase() ?? "a field with no name", line };
-}
+export type Mention = (offset: number, origin: Origin) => Readonly<{ name: string; line: number }>;
+
+export const mentions =
+  (labels: ReadonlyMap<number, string>, lifted: Lifted): Mention =>
+  (offset, origin) => {
+    const fields = fieldsAt(offset, lifted);
+    const field = fields.findLast(({ usedAt }) => origin.some((line) => usedAt.includes(line))) ?? fields.at(-1);
+    const line = origin.find((one) => field?.usedAt.includes(one)) ?? origin.at(-1) ?? 0;
+    return { name: field ? (labels.get(field.line) ?? field.name.toUpperCase()) : "a field with no name", line };
+  };

@@ -14,5 +14,5 @@ function transfer(call: MacroCall, mask: number, defaultLength: number): Code | 
 export const xread: BuiltInMacro = (call) => transfer(call, ASSIST_IO.read, 80);
 export const xprnt: BuiltInMacro = (call) => transfer(call, ASSIST_IO.print, 133);
 
-/** A dump is a debugging aid, and no part of a program's behaviour. */
-export const xdump: BuiltInMacro = (call) => labelled(call, []);
+/** A dump is a debugging aid, and no part of a program's behaviour. It keeps its six bytes, which students count on. */
+export const xdump: BuiltInMacro = (call) => labelled(call, [op("BRCL", "0,*")]);
