@@ -16,7 +16,9 @@ const outcomeOf = ({ name, program, request }) => transformationNamed(name).appl
 function read(file) {
   const path = join(import.meta.dirname, file);
   const fixtures = parseFixtures(readFileSync(path, "utf8"), file).map((it) => ({
-...it, request: { ...it.request, prover } }));
+    ...it,
+    request: { ...it.request, prover },
+  }));
   if (!UPDATE_FIXTURES) return fixtures;
   const updated = fixtures.map((fixture) => ({ ...fixture, outcome: outcomeText(outcomeOf(fixture)) }));
   writeFileSync(path, printFixtures(updated));
@@ -49,8 +51,15 @@ describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((i
     if (runnable.length > 0)
       test("keeps the behaviour of random programs", () => {
         // A proof takes a thousand times as long as a law.
-        const [runs, places] = transformation.slow && abstractingTransformations.includes(transformation) ? [PROPERTY_RUNS / 2, 1] : [];
-        const applied = tryOnRandomPrograms(transformation, runnable, runs ?? Number(PROPERTY_RUNS), Number(PROPERTY_SEED), places);
+        const [runs, places] =
+          transformation.slow && abstractingTransformations.includes(transformation) ? [PROPERTY_RUNS / 2, 1] : [];
+        const applied = tryOnRandomPrograms(
+          transformation,
+          runnable,
+          runs ?? Number(PROPERTY_RUNS),
+          Number(PROPERTY_SEED),
+          places,
+        );
         expect(applied, "programs that it changed").toBeGreaterThan(2);
       });
   },

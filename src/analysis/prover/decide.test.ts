@@ -60,7 +60,9 @@ test("an expression is never proved to have a value that it has not", () => {
 test("a condition that is proved of a random program holds in its runs", () => {
   const features = ["while", "do", "for", "var", "procedures", "parallel", "print"];
   const start = parse("fuel := ABS(fuel); x := ABS(x); y := x + 1; z := 2; w := 0");
-  const conditions = ["fuel >= 0", "x >= 0", "y > x", "z < 11", "w = 0", "z > 0 OR y > 0"].map((it) => parseCondition(it));
+  const conditions = ["fuel >= 0", "x >= 0", "y > x", "z < 11", "w = 0", "z > 0 OR y > 0"].map((it) =>
+    parseCondition(it),
+  );
   const trials = fc.tuple(programs({ features, size: 6 }), fc.constantFrom(...conditions), fc.nat());
   const verdicts = fc.sample(fc.noBias(trials), settings).map(([code, test, choice]) => {
     const positions = [];

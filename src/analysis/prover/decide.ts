@@ -106,7 +106,11 @@ function undecided(paths: Paths, { open, dropped }: Failures, { hints, layout }:
       ? [`, nor that ${printTerm(candidate.hint)} holds ${goal.text} the loop`]
       : [],
   );
-  const doubt = layout ? " (it knows nothing of fields in storage)" : values.size > 0 ? ` (it cannot rule out ${listValues(values)})` : "";
+  const doubt = layout
+    ? " (it knows nothing of fields in storage)"
+    : values.size > 0
+      ? ` (it cannot rule out ${listValues(values)})`
+      : "";
   const reason = `Z3 cannot show that ${first.goal.text}${doubt}${lost.join("")}`;
   return { kind: "undecided", open: [...new Set(open.map(({ goal }) => goal.text))], reason };
 }

@@ -54,7 +54,9 @@ export class Terms {
         // In a lifted program, two spellings may stand for the same bytes.
         return frame.scope.layout ? { ...this.#unknown(term, frame), ok: "true" } : this.#string(term.value);
       case "variable":
-        return frame.scope.isPlain(term.name) ? frame.read(term.name, frame.isNew) : { ...this.#unknown(term, frame), ok: "true" };
+        return frame.scope.isPlain(term.name)
+          ? frame.read(term.name, frame.isNew)
+          : { ...this.#unknown(term, frame), ok: "true" };
       case "and":
       case "or":
         return this.#connective(term.kind, term.tests, frame);
