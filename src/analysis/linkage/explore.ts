@@ -71,6 +71,8 @@ export class Explorer {
   readonly #contexts = new Map<FlowNode, Context>();
   readonly #active: Walk[] = [];
   readonly #reentered = new Set<Context>();
+  readonly #escapedFor = new Map<string, number[]>();
+  #isGuessing = false;
 
   constructor(machine: Machine, calls: Calls, hints: Hints) {
     this.machine = machine;
@@ -123,6 +125,30 @@ export class Explorer {
     this.hints.plain.add(entry);
     this.mustRestart ||= this.#reentered.has(context);
     return undefined;
+  }
+
+  /** A call may go to a subroutine whose address was lost. A jump may too, if it has a return address to pass on. */
+  escapedFor(link: string | undefined, state: State): number[] {
+    const { machine } = this;
+    // Guesses within guesses would have every such subroutine call every other.
+    if (this.#isGuessing) return [];
+    const passesLink = !link && machine.read(state, "r14").atoms.some(machine.isCode);
+    const key = passesLink ? "" : (link ?? "jump");
+    const known = this.#escapedFor.get(key);
+    if (known) return known;
+    const isSubroutine = (offset: number): boolean => {
+      const [target, register] = [machine.system.targets.get(offset) as FlowNode, link ?? "r14"];
+      if (this.#active.some(({ context }) => context.entry === target)) return false;
+      return mayReturnBy(register, target, machine) && this.procedureAt(target, register) !== undefined;
+    };
+    this.#isGuessing = true;
+    const offsets = [...this.hints.escaped].filter(
+      (offset) =>
+        offset !== machine.lifted.layout.entries[0]?.offset && (passesLink || isSubroutine(offset) === !!link),
+    );
+    this.#isGuessing = false;
+    this.#escapedFor.set(key, offsets);
+    return offsets;
   }
 
   #walk(context: Context, isMain: boolean): Point {
@@ -265,12 +291,15 @@ class Walk {
     return { ...state, variables: new Map(state.variables).set("r15", only(atom(this.#machine.module, offset))) };
   }
 
+  #isForeign(one: Atom): boolean {
+    return this.#machine.isForeign(one, this.#isMain);
+  }
+
   /** Decides `!XC outside(address)`, if it can be. */
   #leavesModule(test: Condition, state: State): boolean | undefined {
     if (test.kind !== "externalTest" || test.name !== "outside" || !test.args[0]) return undefined;
     const { atoms, unknown } = this.#machine.evaluate(test.args[0], state, true);
-    const isOpen =
-      unknown || atoms.some((one) => one.base.isSymbolic && !(this.#isMain && this.#machine.isForeign(one)));
+    const isOpen = unknown || atoms.some((one) => one.base.isSymbolic && !this.#isForeign(one));
     if (!unknown && atoms.every(({ base }) => base.kind === "module" || base.kind === "nowhere")) return false;
     return atoms.some(({ base }) => base.kind === "module") || (isOpen && this.#explorer.hints.escaped.size > 0)
       ? undefined
@@ -361,41 +390,29 @@ class Walk {
     const { hints } = this.#explorer;
     const offsets = new Set<number>();
     const symbolic: Atom[] = [];
-    let isUnknown = unknown;
+    const isForeignCall = isCall && atoms.length > 0 && atoms.every((one) => this.#isForeign(one));
+    let isUnknown = unknown && !isForeignCall;
     let isOpen = false;
     for (const one of atoms) {
       const isReturn = one.base.name === "r14" && one.offset === 0 && !one.loose;
       if (isCode(one)) offsets.add(one.offset);
       else if (one.base.isSymbolic && !isCall && (!this.#isMain || isReturn)) symbolic.push(one);
-      else if (one.base.isSymbolic && !(this.#isMain && this.#machine.isForeign(one))) isUnknown = true;
+      else if (one.base.isSymbolic && !this.#isForeign(one)) isUnknown = true;
       else isOpen = true;
       if (one.base.kind === "module" && one.loose)
         for (const offset of targetsNear(system, one.offset)) offsets.add(offset);
     }
-    if ((isUnknown || isOpen) && !isCall) for (const offset of hints.lostReturns) offsets.add(offset);
+    if ((isUnknown || atoms.some(({ base }) => base.kind === "nowhere")) && !isCall)
+      for (const offset of hints.lostReturns) offsets.add(offset);
     if (isUnknown) {
       const leavesOuter = symbolic.some(({ base }) => isOuterLinkWord(base.at));
       const guess = isCall ? undefined : leavesOuter ? [] : this.#guessedReturn(node);
       const atFileEnd = node.from.some(({ test }) => test?.kind === "externalTest" && test.name === "end_of_file");
-      for (const offset of guess ? [] : this.#escapedFor(link, state)) offsets.add(offset);
+      for (const offset of guess ? [] : this.#explorer.escapedFor(link, state)) offsets.add(offset);
       for (const offset of atFileEnd ? hints.fileExits : []) offsets.add(offset);
       if (!this.#isMain && !isCall && !atFileEnd) symbolic.push(...(guess ?? this.#ownReturn(0)));
     }
     return { offsets: [...offsets].sort((a, b) => a - b), symbolic, isOpen: isOpen || isUnknown, isUnknown };
-  }
-
-  /** A call may go to a subroutine whose address was lost. A jump may too, if it has a return address to pass on. */
-  #escapedFor(link: string | undefined, state: State): number[] {
-    const explorer = this.#explorer;
-    const passesLink = this.#machine.read(state, "r14").atoms.some(this.#machine.isCode);
-    return [...explorer.hints.escaped].filter((offset) => {
-      const target = this.#machine.system.targets.get(offset) as FlowNode;
-      if (offset === this.#machine.lifted.layout.entries[0]?.offset) return false;
-      const register = link ?? "r14";
-      if (!link && passesLink) return true;
-      const isSubroutine = mayReturnBy(register, target, this.#machine) && explorer.procedureAt(target, register);
-      return link ? isSubroutine : !isSubroutine;
-    });
   }
 
   /** A branch on a link register whose value was lost is taken to be a return. The caller checks that it was. */

@@ -54,11 +54,17 @@ const hasOpenBranch = ({ points }: Context): boolean =>
 function firstHints({ targets }: RawSystem, lifted: Lifted): Hints {
   const escaped = new Set<number>();
   const fileExits = new Set<number>();
-  for (const { offset, length } of lifted.layout.relocations) {
+  const constants = lifted.layout.relocations.flatMap(({ offset, length }) => {
     const target = lifted.addressConstant(offset + length - 4);
-    if (typeof target === "number" && targets.has(target))
-      (lifted.fieldAt(offset)?.type === "file" ? fileExits : escaped).add(target);
-  }
+    return typeof target === "number" ? [{ holder: lifted.fieldAt(offset), target }] : [];
+  });
+  // Only the system calls the routines in a list that a DCB points to.
+  const exitLists = new Set(
+    constants.flatMap(({ holder, target }) => (holder?.type === "file" ? (lifted.fieldAt(target) ?? []) : [])),
+  );
+  for (const { holder, target } of constants)
+    if (targets.has(target) && !(holder && exitLists.has(holder)))
+      (holder?.type === "file" ? fileExits : escaped).add(target);
   return { escaped, lostReturns: new Set(), fileExits, plain: new Set(), jumpedInto: new Set() };
 }
 

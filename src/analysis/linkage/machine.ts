@@ -6,7 +6,19 @@ import { effectsOf } from "../flow/effects.ts";
 import { extentOf, type Lifted } from "../lifted.ts";
 import { addressOfStored, isStored, type Stored } from "../storage.ts";
 import type { RawSystem } from "./raw-system.ts";
-import { type Atom, atom, Base, exactAtom, join, mapAtoms, NOTHING, only, UNKNOWN, type Value } from "./values.ts";
+import {
+  type Atom,
+  atom,
+  Base,
+  exactAtom,
+  join,
+  mapAtoms,
+  NOTHING,
+  only,
+  UNKNOWN,
+  type Value,
+  valueKey,
+} from "./values.ts";
 
 /** What differs from when the routine began. Only the cells that were given an address are kept. */
 export type State = Readonly<{
@@ -44,7 +56,8 @@ export const isOuterLinkWord = (address: Atom | undefined): boolean =>
 export class TooTangled extends Error {}
 
 const LEAST_VISITS = 20_000;
-const VISITS_PER_NODE = 150;
+const VISITS_PER_NODE = 100;
+const MOST_SUMS = 400;
 
 export class Machine {
   readonly lifted: Lifted;
@@ -63,6 +76,8 @@ export class Machine {
   readonly anywhere: Atom = { ...this.beyond, base: this.#outside };
   readonly #entries = new Map<string, Base>();
   readonly #heaps = new Map<Stmt, Base>();
+  readonly #joins = new Map<Value, Map<Value, Value>>();
+  readonly #values = new Map<string, Value>();
   #visits = 0;
 
   constructor(system: RawSystem, lifted: Lifted) {
@@ -73,17 +88,18 @@ export class Machine {
   readonly isCode = ({ base, offset, loose }: Atom): boolean =>
     base === this.module && !loose && this.system.targets.has(offset);
 
-  /** Whether a value of the main program comes from its caller or from the system, and so is no address in the module. */
-  isForeign({ base }: Atom): boolean {
-    if (!base.at) return base.kind === "entry";
+  /** Whether a value comes from the module's caller or from a DCB, and so is no address in the module. */
+  isForeign({ base }: Atom, inMain: boolean): boolean {
+    if (!base.at) return base.kind === "entry" && inMain;
     return base.at.base === this.module
       ? this.lifted.fieldAt(base.at.offset)?.type === "file"
-      : this.isForeign(base.at);
+      : this.isForeign(base.at, inMain);
   }
 
   /** Counts a visit to a node, and gives up if there have been too many. */
-  spend(): void {
-    if (++this.#visits > LEAST_VISITS + VISITS_PER_NODE * this.system.nodes.length) throw new TooTangled();
+  spend(visits = 1): void {
+    this.#visits += visits;
+    if (this.#visits > LEAST_VISITS + VISITS_PER_NODE * this.system.nodes.length) throw new TooTangled();
   }
 
   entry(variable: string): Base {
@@ -97,21 +113,41 @@ export class Machine {
   }
 
   join(first: Value, second: Value): Value {
-    return join(first, second, this.isCode);
+    if (first === second) return first;
+    let joins = this.#joins.get(first);
+    if (!joins) {
+      joins = new Map();
+      this.#joins.set(first, joins);
+    }
+    let joined = joins.get(second);
+    if (!joined) {
+      joined = this.#canonical(join(first, second, this.isCode), first);
+      joins.set(second, joined);
+    }
+    return joined;
+  }
+
+  /** Equal results are made one object, so that most joins are of a value with itself or have been met before. */
+  #canonical(value: Value, settled: Value): Value {
+    if (value === settled) return value;
+    const key = valueKey(value);
+    const known = this.#values.get(key) ?? value;
+    this.#values.set(key, known);
+    return known;
   }
 
   union(values: readonly Value[]): Value {
-    return values.length === 0 ? NOTHING : values.reduce((all, value) => this.join(all, value));
+    return values.length === 0 ? NOTHING : values.reduce((all, value) => join(all, value, this.isCode));
   }
 
   /** Gives back `first` itself if it already covers `second`. */
   joinStates(first: State, second: State): State {
     const variables = this.#joinMaps(first.variables, second.variables, (name) => this.entry(name).self);
     const cells = this.#joinMaps(first.cells, second.cells, (cell) => cell.self);
-    const agreed = [...first.asserted].filter(
+    const agreed = (first.asserted === second.asserted ? undefined : [...first.asserted])?.filter(
       ([name, value]) => second.asserted.get(name)?.atoms[0]?.offset === value.atoms[0]?.offset,
     );
-    const asserted = agreed.length === first.asserted.size ? first.asserted : new Map(agreed);
+    const asserted = !agreed || agreed.length === first.asserted.size ? first.asserted : new Map(agreed);
     return variables === first.variables && cells === first.cells && asserted === first.asserted
       ? first
       : { variables, cells, asserted };
@@ -120,14 +156,19 @@ export class Machine {
   #joinMaps<Key>(first: ReadonlyMap<Key, Value>, second: ReadonlyMap<Key, Value>, absent: (key: Key) => Value) {
     if (first === second) return first;
     let joined: Map<Key, Value> | undefined;
+    let shared = 0;
     const add = (key: Key, old: Value, other: Value): void => {
       const value = this.join(old, other);
       if (value === old) return;
       joined ??= new Map(first);
       joined.set(key, value);
     };
-    for (const [key, value] of first) add(key, value, second.get(key) ?? absent(key));
-    for (const [key, value] of second) if (!first.has(key)) add(key, absent(key), value);
+    first.forEach((value, key) => {
+      const other = second.get(key);
+      if (other) shared++;
+      if (other !== value) add(key, value, other ?? absent(key));
+    });
+    if (shared < second.size) for (const [key, value] of second) if (!first.has(key)) add(key, absent(key), value);
     return joined ?? first;
   }
 
@@ -172,6 +213,7 @@ export class Machine {
   }
 
   add(left: Value, right: Value, sign: 1 | -1): Value {
+    if (left.atoms.length * right.atoms.length > MOST_SUMS) return this.add(left, UNKNOWN, sign);
     const sums: Value[] = [];
     const loosened = (one: Atom): Value =>
       one.base === this.#number ? UNKNOWN : only({ ...one, dirty: true, loose: true });
@@ -238,7 +280,7 @@ export class Machine {
 
   load(place: Stored, state: State): Value {
     const value = this.loadFrom(this.addressOf(place, state), state);
-    return this.distrusted.has(place) ? this.join(value, UNKNOWN) : value;
+    return this.distrusted.has(place) ? { ...value, unknown: true } : value;
   }
 
   loadFrom(address: Value, state: State): Value {
@@ -286,15 +328,17 @@ export class Machine {
   /** The state after some statements. `observe` sees each with the state before it. */
   run(body: readonly Stmt[], start: State, observe?: (statement: Stmt, state: State) => void): State {
     if (body.length === 0) return start;
-    const state = { variables: new Map(start.variables), cells: start.cells, asserted: new Map(start.asserted) };
+    const state = { ...start };
     const set = (name: string, value: Value): void => {
-      state.variables.set(name, value);
-      state.asserted.delete(name);
+      if (state.asserted.has(name)) state.asserted = new Map([...state.asserted].filter(([other]) => other !== name));
+      if (state.variables.get(name) === value) return;
+      if (state.variables === start.variables) state.variables = new Map(start.variables);
+      (state.variables as Map<string, Value>).set(name, value);
     };
     for (const statement of body) {
       observe?.(statement, state);
       const base = assertedBase(statement);
-      if (base) state.asserted.set(base.register, this.#blurred(this.evaluate(base.address, state)));
+      if (base) state.asserted = this.#asserting(state.asserted, base.register, this.evaluate(base.address, state));
       const { defines, stores } = effectsOf(statement);
       for (const place of stores) {
         const value = statement.kind === "assign" && isWord(place) ? storedValue(statement) : undefined;
@@ -305,7 +349,8 @@ export class Machine {
           value ? this.evaluate(value, state) : UNKNOWN,
         );
       }
-      if (statement.kind === "assign" && defines[0]) set(defines[0], this.evaluate(statement.value, state));
+      if (statement.kind === "assign" && defines[0] && defines[0] !== "cc")
+        set(defines[0], this.evaluate(statement.value, state));
       else for (const name of defines) set(name, UNKNOWN);
       if (statement.kind === "service" && defines[0] && ALLOCATORS.has(statement.name))
         set(defines[0], this.#allocate(statement, state));
@@ -313,12 +358,17 @@ export class Machine {
     return state;
   }
 
+  #asserting(asserted: State["asserted"], register: string, address: Value): State["asserted"] {
+    const isKnown = asserted.get(register)?.atoms[0]?.offset === address.atoms[0]?.offset;
+    return isKnown ? asserted : new Map(asserted).set(register, this.#blurred(address));
+  }
+
   /** Whatever still points to the storage that this statement obtained before is no longer followed. */
-  #allocate(statement: Stmt, state: { variables: Map<string, Value>; cells: ReadonlyMap<Base, Value> }): Value {
+  #allocate(statement: Stmt, state: { -readonly [Part in keyof State]: State[Part] }): Value {
     const heap = this.#heaps.get(statement) ?? new Base("heap", `heap${this.#heaps.size}`);
     this.#heaps.set(statement, heap);
     const forget = (value: Value): Value => (value.atoms.some(({ base }) => base === heap) ? UNKNOWN : value);
-    for (const [name, value] of state.variables) state.variables.set(name, forget(value));
+    state.variables = new Map([...state.variables].map(([name, value]) => [name, forget(value)]));
     state.cells = new Map(
       [...state.cells].filter(([cell]) => cell.at?.base !== heap).map(([cell, value]) => [cell, forget(value)]),
     );
@@ -367,6 +417,7 @@ export class Machine {
   afterCall(state: State, exit: State): State {
     const isLocal = ({ base }: Atom): boolean => (base.at?.base ?? base).kind === "heap";
     const seen = (value: Value): Value => (value.atoms.some(isLocal) ? UNKNOWN : this.inCaller(value, state));
+    this.spend(exit.cells.size / 8);
     const variables = new Map(state.variables);
     for (const [name, value] of exit.variables) variables.set(name, seen(value));
     let cells = state.cells;

@@ -123,7 +123,9 @@ export class Survey {
     const value = machine.evaluate(source, state);
     for (const { offset, dirty } of stored ? value.atoms.filter(machine.isCode) : []) {
       if (!dirty) this.storedCode.add(offset);
-      if (!exactAtom(machine.addressOf(stores[0] as Stored, state))) this.lostReturns.add(offset);
+      const { atoms, unknown } = machine.addressOf(stores[0] as Stored, state);
+      if (atoms.some(({ loose }) => loose) || (unknown && !effectsOf(stores[0] as Stored).uses.includes("r13")))
+        this.lostReturns.add(offset);
     }
     if (stored || loads.length === 0 || defines[0] === "r13")
       (defines[0] === "r13" ? this.saveAreas : this.taken).push(...this.overall(context, value).atoms);

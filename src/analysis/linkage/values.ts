@@ -72,7 +72,7 @@ export const valueKey = ({ atoms, unknown }: Value): string =>
     .join() + (unknown ? "?" : "");
 
 /** Offsets from one base that are told apart before they become one loose atom. */
-const MOST_OFFSETS = 3;
+const MOST_OFFSETS: Partial<Record<BaseKind, number>> = { entry: 3, module: 2 };
 const MOST_ATOMS = 400;
 const MOST_POINTERS = 5;
 
@@ -113,7 +113,8 @@ export function join(first: Value, second: Value, isCode: (atom: Atom) => boolea
     if (same) {
       if (added.dirty && !same.dirty) atoms = atoms.map((other) => (other === same ? { ...same, dirty: true } : other));
     } else if (isCode(added) ? atoms.length >= MOST_ATOMS : isOneTooMany(added, atoms, isCode)) unknown = true;
-    else if (isCode(added) || (!added.loose && atoms.filter(kin).length < MOST_OFFSETS)) atoms = [...atoms, added];
+    else if (isCode(added) || (!added.loose && atoms.filter(kin).length < (MOST_OFFSETS[added.base.kind] ?? 1)))
+      atoms = [...atoms, added];
     else if (added.base.kind === "number") unknown = true;
     else {
       const offset = Math.min(added.offset, ...atoms.filter(kin).map((other) => other.offset));

@@ -2,10 +2,12 @@
  * Recovers procedures from the flow of return addresses, and replaces every register branch by a call, a return or
  * tests for the places that it can reach. Base registers become fixed addresses, and save words become variables.
  */
+
 import { allRoutines, type Routine } from "../../analysis/flow/routines.ts";
 import { Lifted } from "../../analysis/lifted.ts";
 import { surveyLinkage } from "../../analysis/linkage/linkage.ts";
 import { rawSystemOf } from "../../analysis/linkage/raw-system.ts";
+import type { Survey } from "../../analysis/linkage/survey.ts";
 import type { Note } from "../../wsl/note.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { gatherComments } from "./comments.ts";
@@ -37,7 +39,7 @@ export const fixDispatch: Transformation = {
       { code: "linkage-words", line, message: LINKAGE_WORDS },
       ...uncheckedBranches(allRoutines(routines)),
     ];
-    return rewrite(written(routines, lifted), { assumptions });
+    return rewrite(written(routines, lifted), { assumptions, findings: codeLeftOut(survey) });
   },
 };
 
@@ -52,5 +54,22 @@ function uncheckedBranches(routines: readonly Routine[]): Note[] {
       code: "branch-target",
       line: origin[0] ?? 1,
       message: "this register branch is taken to go to one of the places found for it; a run stops if it does not",
+    }));
+}
+
+/** Routines whose address is only given away, such as the exits that the system calls. */
+function codeLeftOut({ machine, sites, taken }: Survey): Note[] {
+  const { system, lifted } = machine;
+  const kept = new Set([...sites.keys()].flatMap(({ points }) => points.map(({ node }) => node)));
+  const addressed = new Set([
+    ...lifted.layout.relocations.map(({ offset, length }) => lifted.addressConstant(offset + length - 4)),
+    ...taken.filter((one) => machine.isCode(one) && !one.dirty).map(({ offset }) => offset),
+  ]);
+  return [...system.targets]
+    .filter(([offset, node]) => addressed.has(offset) && !kept.has(node))
+    .map(([, node]) => ({
+      code: "code-left-out",
+      line: node.next[0]?.body[0]?.origin[0] ?? node.next[0]?.origin[0] ?? 0,
+      message: `the address of ${node.name} is taken, but the module never branches there; that code is in the raw WSL only`,
     }));
 }
