@@ -52,7 +52,7 @@ describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((i
       test("keeps the behaviour of random programs", () => {
         // A proof takes a thousand times as long as a law.
         const [runs, places] =
-          transformation.slow && abstractingTransformations.includes(transformation) ? [PROPERTY_RUNS / 2, 1] : [];
+          transformation.slow && abstractingTransformations.includes(transformation) ? [PROPERTY_RUNS / 2, 4] : [];
         const applied = tryOnRandomPrograms(
           transformation,
           runnable,
