@@ -27,6 +27,8 @@ export type Summary = Readonly<{
   modules: readonly ModuleSummary[];
   /** Most wanted first: by the number of modules, and then of uses. */
   missing: readonly Readonly<{ member: string; modules: number; uses: number }>[];
+  /** The files in the folders that hold no module. */
+  passedOver: readonly string[];
 }>;
 
 /** What the assembler said becomes a finding, unless a later stage has spoken of the same line. */
@@ -59,7 +61,7 @@ export function failedModule(name: string, source: string, finding: Note, lines 
   return { name, source, lines, status: "failed", structured: false, spec: "none", findings: [finding], ...nothing };
 }
 
-export function summarise(modules: readonly ModuleSummary[]): Summary {
+export function summarise(modules: readonly ModuleSummary[], passedOver: readonly string[] = []): Summary {
   const wanted = new Map<string, Summary["missing"][number]>();
   for (const { member, uses } of modules.flatMap(({ missing }) => missing)) {
     const before = wanted.get(member) ?? { modules: 0, uses: 0 };
@@ -68,5 +70,5 @@ export function summarise(modules: readonly ModuleSummary[]): Summary {
   const missing = [...wanted.values()].sort(
     (a, b) => b.modules - a.modules || b.uses - a.uses || (a.member < b.member ? -1 : 1),
   );
-  return { version: 1, modules, missing };
+  return { version: 1, modules, missing, passedOver };
 }

@@ -68,7 +68,7 @@ export function conclude(
   { output, json }: Readonly<{ output: string; json?: boolean }>,
   next = `See ${join(output, "summary.json")}`,
 ): number {
-  const { modules, missing } = summary;
+  const { modules, missing, passedOver } = summary;
   const having = (status: string): number => modules.filter((module) => module.status === status).length;
   if (json) say(JSON.stringify(summary));
   else {
@@ -78,7 +78,10 @@ export function conclude(
     section("Missing macros and COPY members (give their folders with --maclib)", abridged(wanted));
     const counts = ["complete", "partial", "failed"].filter(having).map((status) => `${having(status)} ${status}`);
     const reused = unchanged > 0 ? `; ${unchanged} already up to date` : "";
-    say(`\n${plural(modules.length, "module")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}${reused}. ${next}`);
+    const others = passedOver.length > 0 ? `; ${plural(passedOver.length, "other file")} passed over` : "";
+    say(
+      `\n${plural(modules.length, "module")}${counts.length > 0 ? ": " : ""}${counts.join(", ")}${reused}${others}. ${next}`,
+    );
   }
   for (const file of kept) warn(describeKept(file, output));
   return having("failed") > 0 ? EXIT.badInput : EXIT.ok;

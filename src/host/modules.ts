@@ -21,6 +21,15 @@ export function assemblyOptions({ maclib = [], codepage, preferLibrary, sysparm 
   return { library: folderLibrary(maclib, name), codePage: name, preferLibrary, sysparm };
 }
 
+/** Of a file that was found in a folder. Statements with no END and no named section are a COPY member. */
+export function modulesFound(source: Source, options: ExpandOptions): Module[] {
+  return assemble(source, options).filter(
+    ({ sections, statements }) =>
+      sections.some(({ name, dummy }) => name !== "" && !dummy) ||
+      statements.some((statement) => statement.kind === "directive" && statement.operation === "END"),
+  );
+}
+
 /** At least one module, or else an InputError that says what the file is instead. */
 export function modulesIn(source: Source, options: ExpandOptions): Module[] {
   const modules = assemble(source, options);

@@ -15,10 +15,12 @@ const ESTATE = {
   ),
   "src/DECK.asm": source("ONE") + source("TWO") + source("TWO"),
   "src/0/P1.aaa": "Notes on P1, which come before it.\n",
+  "src/0/P3.aaa": "RECORD DSECT\nKEY DS CL8\n",
+  "src/mac/FIELDS.cpy": "TOTAL DS F\nCOUNT DS F\n",
   "src/P2_2.asm": source("P22"),
   "src/mac/ZERO.mac": macro("ZERO", "SR 0,0"),
 };
-const LIFT = "lift src --maclib src/mac --to structured";
+const LIFT = "lift src --maclib src/mac --to raw";
 
 let plain: unknown;
 
@@ -34,10 +36,17 @@ function plainRun() {
 
 test("each module has its own name, which no other kind of file takes", () => {
   const names = Object.fromEntries(plainRun().modules.map(({ name, source }) => [name, source]));
+  expect(JSON.parse(plainRun().files["summary.json"]).passedOver).toEqual([
+    "src/0/P1.aaa",
+    "src/0/P3.aaa",
+    "src/mac/FIELDS.cpy",
+    "src/mac/ZERO.mac",
+  ]);
   expect(Object.keys(names)).toHaveLength(COUNT + 4);
   expect(names).toMatchObject({
     P1: "src/0/P1.asm",
     P1_2: "src/1/P1.asm",
+    P3: "src/0/P3.asm",
     P2_2: "src/P2_2.asm",
     P2_3: "src/1/P2.asm",
     DECK: "src/DECK.asm",

@@ -9,6 +9,12 @@ type Waiting = { stage?: StageName; readonly settle: (outcome: Outcome<never>) =
 
 const MOST_LAST_WORDS = 10_000;
 
+/**
+ * The engine is much code that is only warm, and Node 20 spends half of a short run optimising it. This makes it wait
+ * for code that is hot. Later versions of V8 have no such option.
+ */
+const TUNING = process.versions.v8.startsWith("11.3.") ? ["--interrupt-budget=2000000"] : [];
+
 export class Crew {
   private readonly child: ChildProcess;
   private readonly waiting = new Map<number, Waiting>();
@@ -24,7 +30,7 @@ export class Crew {
     const NODE_OPTIONS = process.env.NODE_OPTIONS?.replace(/--max[-_]old[-_]space[-_]size\S*/g, "");
     this.child = fork(THREADS, {
       env: { ...process.env, NODE_OPTIONS },
-      execArgv: process.execArgv.filter((option) => option.startsWith("--cpu-prof")),
+      execArgv: [...TUNING, ...process.execArgv.filter((option) => option.startsWith("--cpu-prof"))],
       serialization: "advanced",
       stdio: ["ignore", "ignore", "pipe", "ipc"],
     });

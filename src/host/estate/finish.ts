@@ -12,18 +12,20 @@ export type RunResult = Readonly<{
   unchanged: number;
 }>;
 
-export function resultOf(results: readonly FileResult[]): RunResult {
+export function resultOf(results: readonly FileResult[], passedOver: readonly string[]): RunResult {
   const modules = results.flatMap((result) => result.modules);
   return {
-    summary: summarise(modules.map(({ summary }) => summary)),
+    summary: summarise(
+      modules.map(({ summary }) => summary),
+      passedOver.toSorted(),
+    ),
     modules,
     kept: results.flatMap(({ kept }) => kept),
     unchanged: results.flatMap((result) => (result.work === "unchanged" ? result.modules : [])).length,
   };
 }
 
-export async function finishFolder(folder: OutputFolder, results: readonly FileResult[]): Promise<RunResult> {
-  const result = resultOf(results);
+export async function finishFolder(folder: OutputFolder, result: RunResult): Promise<RunResult> {
   const kept = folder.publish("folder.files", await folderFiles(result.summary), {});
   folder.sweep();
   return { ...result, kept: [...result.kept, ...kept] };

@@ -57,15 +57,19 @@ export async function liftFiles(
   const threads = Math.min(options.jobs ?? availableParallelism(), files.length);
   const pool = new Pool({ folder: folder.settings, to, budget }, threads);
   try {
-    const named = await nameFiles(files, pool, folder);
+    const { named, others } = await nameFiles(files, pool, folder);
     const mine = named.filter(({ stem }) => !shard || isInShard(stem, shard));
     const tasks = mine.map((file) => ({ ...file, detailed: named.length <= MOST_FILES_DETAILED }));
     const results = await liftInOrder(tasks, pool, observer);
-    if (shard) finishShard(folder, shard, { to, files: named }, results);
-    else if (results.every(({ modules }) => modules.length === 0)) throw nothing;
+    const passedOver = [...others, ...mine.filter((_, index) => results[index]?.modules.length === 0)].map(
+      ({ path }) => path,
+    );
+    const result = resultOf(results, passedOver);
+    if (shard) finishShard(folder, shard, { to, files: named }, results, passedOver);
+    else if (result.modules.length === 0) throw nothing;
     // The workers' memory is given back before the folder's files are made.
     await pool.close();
-    return shard ? resultOf(results) : await finishFolder(folder, results);
+    return shard ? result : await finishFolder(folder, result);
   } finally {
     await pool.close();
   }

@@ -1,5 +1,4 @@
 /** Lifts the modules of one file, and gives their files without writing them. */
-import { assemble } from "../../hlasm/assemble.ts";
 import { formatDiagnostic } from "../../hlasm/diagnostics.ts";
 import type { Module } from "../../hlasm/module.ts";
 import { decodeSource } from "../../hlasm/source/decode.ts";
@@ -10,7 +9,7 @@ import { failedModule, summariseModule } from "../../summary.ts";
 import { metrics } from "../../wsl/metrics.ts";
 import { InputError, type Note } from "../../wsl/note.ts";
 import { print } from "../../wsl/printer.ts";
-import { modulesIn } from "../modules.ts";
+import { modulesFound, modulesIn } from "../modules.ts";
 import { modulePage } from "../pages.ts";
 import { prover } from "../prover.ts";
 import type { Details, LiftTask, ModuleResult, StageName } from "./task.ts";
@@ -45,7 +44,7 @@ export function liftSource(
 
   function liftAll(): ModuleResult[] {
     const source = { file: path, text: decodeSource(bytes, assembly.codePage) };
-    const modules = found ? assemble(source, assembly) : modulesIn(source, assembly);
+    const modules = found ? modulesFound(source, assembly) : modulesIn(source, assembly);
     const sections = new Stems();
     return modules.map((module, index) => {
       const name = index === 0 ? stem : sections.claimWithin(stem, module.name);

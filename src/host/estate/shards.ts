@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import type { Level } from "../../pipeline.ts";
 import { InputError } from "../../wsl/note.ts";
 import { identityOf, isFolder, onFile } from "../files.ts";
-import { finishFolder, type RunResult } from "./finish.ts";
+import { finishFolder, type RunResult, resultOf } from "./finish.ts";
 import { digestOf, type Kept, OutputFolder } from "./output-folder.ts";
 import { KINDS } from "./sources.ts";
 import type { FileResult, NamedFile } from "./task.ts";
@@ -19,7 +19,7 @@ type Plan = Readonly<{ to: Level; files: readonly NamedFile[] }>;
 type Entry = Readonly<{ place: number; stem: string; result: FileResult }>;
 
 /** Written when a shard has finished. */
-type Manifest = Readonly<{ shard: Shard; plan: string; entries: readonly Entry[] }>;
+type Manifest = Readonly<{ shard: Shard; plan: string; entries: readonly Entry[]; passedOver: readonly string[] }>;
 
 const PREFIX = "shard.";
 const manifestName = ({ number, of }: Shard): string => `${PREFIX}${number}-of-${of}`;
@@ -35,12 +35,18 @@ export function beginShard(folder: OutputFolder, shard: Shard): void {
     if (name === manifestName(shard) || !name.endsWith(`-of-${shard.of}`)) folder.removeState(name);
 }
 
-export function finishShard(folder: OutputFolder, shard: Shard, plan: Plan, results: readonly FileResult[]): void {
+export function finishShard(
+  folder: OutputFolder,
+  shard: Shard,
+  plan: Plan,
+  results: readonly FileResult[],
+  passedOver: readonly string[],
+): void {
   const entries = plan.files
     .map(({ stem }, place) => ({ place, stem }))
     .filter(({ stem }) => isInShard(stem, shard))
     .map((entry, index) => ({ ...entry, result: results[index] as FileResult }));
-  const manifest: Manifest = { shard, plan: digestOf(JSON.stringify([toolDigest(), plan])), entries };
+  const manifest: Manifest = { shard, plan: digestOf(JSON.stringify([toolDigest(), plan])), entries, passedOver };
   folder.writeState(manifestName(shard), manifest);
 }
 
@@ -60,7 +66,8 @@ export function mergeShards(paths: readonly string[], output: string, force?: bo
     });
   const kinds = shards[0]?.folder.readState<object>(KINDS);
   if (kinds) target.writeState(KINDS, kinds);
-  return finishFolder(target, results);
+  const passedOver = new Set(shards.flatMap((shard) => shard.passedOver));
+  return finishFolder(target, resultOf(results, [...passedOver]));
 }
 
 function shardsIn(path: string): Finished[] {

@@ -41,7 +41,11 @@ type Kinds = Readonly<{ modules: Readonly<Record<string, boolean>> }>;
 const wantedStem = ({ path }: SourceFile): string => safeStem(parse(path).name);
 
 /** Where files would share a stem they are read first, so that a job or a macro does not take its program's name. */
-export async function nameFiles(files: readonly SourceFile[], pool: Pool, folder: OutputFolder): Promise<NamedFile[]> {
+export async function nameFiles(
+  files: readonly SourceFile[],
+  pool: Pool,
+  folder: OutputFolder,
+): Promise<Readonly<{ named: NamedFile[]; others: ReadonlySet<SourceFile> }>> {
   const counts = new Map<string, number>();
   const stemKeys = files.map((file) => wantedStem(file).toLowerCase());
   for (const key of stemKeys) counts.set(key, (counts.get(key) ?? 0) + 1);
@@ -52,7 +56,8 @@ export async function nameFiles(files: readonly SourceFile[], pool: Pool, folder
   const wanted = files.filter((file) => !others.has(file));
   // A file that is called PAY_2 keeps that name, even after two that are called PAY.
   const first = wanted.map(wantedStem).map((stem) => (stems.isFree(stem) ? stems.claim(stem) : undefined));
-  return wanted.map((file, index) => ({ ...file, stem: first[index] ?? stems.claim(wantedStem(file)) }));
+  const named = wanted.map((file, index) => ({ ...file, stem: first[index] ?? stems.claim(wantedStem(file)) }));
+  return { named, others };
 }
 
 async function withoutModules(

@@ -5,7 +5,7 @@ import type { ExpandOptions } from "../../hlasm/source/statement.ts";
 import { failedModule } from "../../summary.ts";
 import { InputError, type Note } from "../../wsl/note.ts";
 import { readBytes, readSource } from "../files.ts";
-import { assemblyOptions, type SourceOptions } from "../modules.ts";
+import { assemblyOptions, modulesFound, type SourceOptions } from "../modules.ts";
 import { digestOf, OutputFolder } from "./output-folder.ts";
 import type {
   Attempt,
@@ -69,12 +69,18 @@ function begin({ id, overruns }: Attempt<unknown>, stage?: StageName): Note | un
   return overrun;
 }
 
+/** Spares most modules a second assembly. */
+const END_CARD = /^ +END\b/im;
+
 /** A file that cannot be told counts as a module, so that its fault is reported. */
 export function holdsModule(attempt: Attempt<SourceFile>): Reply<boolean> {
   const { path, options } = attempt.task;
   if (begin(attempt, { module: 0, name: "read" })) return { value: true };
   try {
-    return { value: sourceKind(readSource(path, options.codepage)) === "module" };
+    const source = readSource(path, options.codepage);
+    const isWhole = (): boolean =>
+      END_CARD.test(source.text) || modulesFound(source, librariesFor(options).assembly).length > 0;
+    return { value: sourceKind(source) === "module" && isWhole() };
   } catch {
     return { value: true };
   }

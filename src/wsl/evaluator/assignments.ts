@@ -20,10 +20,8 @@ function setElement(owned: Value, index: Value, item: Value): Value {
 }
 
 function append(owned: Value, more: Value): Value {
-  if (!Array.isArray(owned)) return values.OPERATIONS["++"](owned, more);
-  const items = values.list(more);
-  // The two may be one list.
-  for (let at = 0, count = items.length; at < count; at++) owned.push(items[at] as Value);
+  if (!Array.isArray(owned) || owned === more) return values.OPERATIONS["++"](owned, more);
+  for (const item of values.list(more)) owned.push(item);
   return values.sized(owned);
 }
 
