@@ -1,87 +1,82 @@
-/** Whether the C of every module of the working sample (see corpus.ts) compiles, and how quickly it is written. */
+/**
+ * Whether the C of every module of the working sample (see corpus.ts) compiles, and how quickly it is written.
+ *
+ *     UNSPOOL_KEEP  a folder for the results, if they are to be kept
+ */
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { emitC } from "../src/emit/c/emit.ts";
-import { assemble } from "../src/hlasm/assemble.ts";
-import { runtimeFiles } from "../src/host/c-runtime.ts";
-import { restructure } from "../src/restructure/restructure.ts";
-import { translate } from "../src/translate/translate.ts";
-import { type CorpusFile, workingSample } from "./corpus.ts";
-import type { Benchmark, Figure } from "./measure.ts";
+import type { ModuleSummary, Summary } from "../src/summary.ts";
+import { parseLayout } from "../src/wsl/layout-file.ts";
+import { parse } from "../src/wsl/parser.ts";
+import { type CorpusFile, projectOf, workingSample } from "./corpus.ts";
+import { type Benchmark, costOfCommand, type Figure } from "./measure.ts";
 
-type Outcome = Readonly<{
-  file: string;
-  path: string;
-  structured: boolean;
-  stops: number;
-  lines: number;
-  seconds: number;
-}>;
-
-function written({ path, read, library }: CorpusFile, stem: string, folder: string): Outcome[] {
-  return assemble(read(), { library }).map((module, index) => {
-    const { program: raw, layout } = translate(module);
-    const { program, structured } = restructure(raw, layout);
-    const start = process.cpuUsage();
-    const { text, findings } = emitC(program, layout, `${stem}_${index}`);
-    const seconds = process.cpuUsage(start).user / 1e6;
-    const file = `${stem}_${index}.c`;
-    writeFileSync(join(folder, file), text);
-    for (const { line, message } of findings.slice(0, 1)) console.log(`  ${path}:${line}: ${message}`);
-    const lines = new Set(module.statements.map(({ line }) => line)).size;
-    return { file, path, structured, stops: findings.length, lines, seconds };
-  });
+function secondsToWrite({ name }: ModuleSummary, folder: string): number {
+  const read = (suffix: string): string => readFileSync(join(folder, name + suffix), "utf8");
+  const [program, layout] = [parse(read(".wsl")), parseLayout(read(".layout.json"), name)];
+  const start = process.cpuUsage();
+  emitC(program, layout, name);
+  return process.cpuUsage(start).user / 1e6;
 }
 
 /** By file, the first thing that the compiler says of that severity. */
 function complaints(report: string, severity: string): Map<string, string> {
-  const found = [...report.matchAll(new RegExp(`^(\\w+\\.c):\\d+:\\d+: (?:fatal )?${severity}: (.*)`, "gm"))];
+  const found = [...report.matchAll(new RegExp(`^(\\S+\\.c):\\d+:\\d+: (?:fatal )?${severity}: (.*)`, "gm"))];
   return new Map(found.reverse().map(([, file = "", message = ""]) => [file, message]));
 }
 
-function survey(title: string, files: readonly CorpusFile[], folder: string): Figure[] {
-  const outcomes = files.flatMap((file, index) => written(file, `${title}${index}`, folder));
+function survey(title: string, files: readonly CorpusFile[], scratch: string): Figure[] {
+  const [project, folder] = [join(scratch, `${title}.json`), join(scratch, title)];
+  writeFileSync(project, projectOf(files));
+  costOfCommand(["lift", "--project", project, "--to", "structured", "-o", folder], 1, [0, 1]);
+  const { modules }: Summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
+  const withC = modules.filter(({ c }) => c);
+
   const flags = ["-std=c11", "-Wall", "-Wextra", "-fsyntax-only", "-ftrack-macro-expansion=0"];
-  const { stderr, status, error } = spawnSync("nice", ["gcc", ...flags, ...outcomes.map(({ file }) => file)], {
-    cwd: folder,
-    encoding: "utf8",
-    maxBuffer: 1 << 28,
-  });
+  const options = { cwd: folder, encoding: "utf8", maxBuffer: 1 << 28 } as const;
+  const { stderr, status, error } = spawnSync(
+    "nice",
+    ["gcc", ...flags, ...withC.map(({ name }) => `${name}.c`)],
+    options,
+  );
   const [errors, warnings] = [complaints(stderr, "error"), complaints(stderr, "warning")];
   if (status !== 0 && errors.size === 0) throw error ?? new Error(`gcc failed: ${stderr.slice(0, 500)}`);
-  for (const { file, path } of outcomes) {
-    const message = errors.get(file) ?? warnings.get(file);
-    if (message) console.log(`  ${path}: ${message}`);
-  }
-  const total = (count: (outcome: Outcome) => number): number => outcomes.reduce((sum, each) => sum + count(each), 0);
+
+  const counted = (what: string, fault: (module: ModuleSummary) => string | false | undefined): Figure => {
+    const faults = modules.flatMap((module) => (fault(module) ? `    ${module.name}: ${fault(module)}` : []));
+    if (faults.length > 0) console.log(faults.join("\n"));
+    return { what: `  ${what}`, value: faults.length, unit: "modules" };
+  };
+  const none = { target: { atMost: 0 } };
+  const lines = withC.reduce((sum, module) => sum + module.lines, 0);
+  const seconds = withC.reduce((sum, module) => sum + secondsToWrite(module, folder), 0);
   return [
     {
-      what: `${title}: ${total(({ structured }) => +structured)} structured, of`,
-      value: outcomes.length,
+      what: `${title}: ${modules.length} modules, ${modules.filter((it) => it.structured).length} structured, with C`,
+      value: withC.length,
       unit: "modules",
     },
-    { what: "  do not compile", value: errors.size, unit: "modules", target: { atMost: 0 } },
-    { what: "  have a warning under -Wall -Wextra", value: warnings.size, unit: "modules" },
-    { what: "  have a statement with no C", value: total(({ stops }) => Math.sign(stops)), unit: "modules" },
-    {
-      what: "  writing C",
-      value: total(({ lines }) => lines) / total(({ seconds }) => seconds),
-      unit: "source lines/s",
-    },
+    { ...counted("are structured, and have no C", ({ structured, c }) => structured && !c && "no C"), ...none },
+    { ...counted("do not compile", ({ name }) => errors.get(`${name}.c`)), ...none },
+    counted("have a warning under -Wall -Wextra", ({ name }) => warnings.get(`${name}.c`)),
+    counted("have a statement with no C", ({ findings }) => findings.find(({ code }) => code === "no-c")?.message),
+    { what: "  writing C", value: lines / seconds, unit: "source lines/s" },
   ];
 }
 
 export const measure: Benchmark = (scratch) => {
   const sample = workingSample();
-  if (!sample) return [];
-  mkdirSync(join(scratch, "runtime"));
-  for (const [file, text] of Object.entries(runtimeFiles())) writeFileSync(join(scratch, file), text);
-  return ["general", "mvs"].flatMap((title) =>
-    survey(
-      title,
-      sample.filter(({ part }) => part === title),
-      scratch,
-    ),
-  );
+  const folder = process.env.UNSPOOL_KEEP ?? scratch;
+  mkdirSync(folder, { recursive: true });
+  return sample
+    ? ["general", "mvs"].flatMap((title) =>
+        survey(
+          title,
+          sample.filter(({ part }) => part === title),
+          folder,
+        ),
+      )
+    : [];
 };

@@ -8,7 +8,7 @@
  */
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import type { MacroLibrary, Source } from "../src/hlasm/source/statement.ts";
 import { readSource } from "../src/host/files.ts";
 import { folderLibrary } from "../src/host/macro-library.ts";
@@ -56,6 +56,15 @@ function corpus(choose: (names: string[], part: CorpusFile["part"]) => string[])
     });
   });
   return [...files.filter(({ part }) => part === "general"), ...files.filter(({ part }) => part === "mvs")];
+}
+
+/** The text of a project file for `lift`, with a group for each repository. */
+export function projectOf(files: readonly CorpusFile[]): string {
+  const groups = [...new Set(files.map(({ macroFolders }) => macroFolders))].map((folders) => ({
+    sources: files.filter(({ macroFolders }) => macroFolders === folders).map(({ path }) => resolve(path)),
+    maclib: folders.map((folder) => resolve(folder)),
+  }));
+  return JSON.stringify({ version: 1, groups });
 }
 
 function rowsOf(path: string): string[][] {

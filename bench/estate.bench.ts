@@ -6,9 +6,9 @@
  */
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
 import type { ModuleSummary, Summary } from "../src/summary.ts";
-import { type CorpusFile, corpusShare } from "./corpus.ts";
+import { corpusShare, projectOf } from "./corpus.ts";
 import { type Benchmark, costOfCommand, type Figure } from "./measure.ts";
 
 const JOBS = 2;
@@ -16,15 +16,6 @@ const JOBS = 2;
 const STATUSES = [0, 1];
 const CRASHES = ["stage-failed", "internal-error"];
 const OVERRUNS = ["time-limit", "memory-limit"];
-
-/** A group for each repository. */
-function projectOf(files: readonly CorpusFile[]): string {
-  const groups = [...new Set(files.map(({ macroFolders }) => macroFolders))].map((folders) => ({
-    sources: files.filter(({ macroFolders }) => macroFolders === folders).map(({ path }) => resolve(path)),
-    maclib: folders.map((folder) => resolve(folder)),
-  }));
-  return JSON.stringify({ version: 1, groups });
-}
 
 function outcomes(modules: readonly ModuleSummary[]): Figure[] {
   const share = (what: string, test: (module: ModuleSummary) => boolean): Figure => {
