@@ -54,21 +54,22 @@ function tally(result: Result): void {
 }
 
 const saved = new SavedInputs(values.save);
-for (const file of workingSample() ?? []) {
-  if (!new RegExp(values.match).test(file.path) || !isComplete(file)) continue;
+const files = (workingSample() ?? []).filter((file) => new RegExp(values.match).test(file.path) && isComplete(file));
+// The files of one repository share their libraries, and may call each other.
+for (const maclib of new Set(files.map(({ macroFolders }) => macroFolders))) {
+  const paths = files.filter(({ macroFolders }) => macroFolders === maclib).map(({ path }) => path);
   const keep: Keep = (trial, input, label) => {
     const { folder, options } = saved.save(trial, input, label);
-    const libraries = file.macroFolders.map((it) => `--maclib ${it}`);
-    return { folder, command: ["unspool verify", file.path, ...libraries, ...options].join(" ") };
+    const sources = new Set(trial.linkage.subjects.map(({ file }) => file));
+    return {
+      folder,
+      command: ["unspool verify", ...sources, ...maclib.map((it) => `--maclib ${it}`), ...options].join(" "),
+    };
   };
-  const options = {
-    maclib: file.macroFolders,
-    runs: Number(values.runs),
-    levels: values.level as LevelName[] | undefined,
-  };
-  for await (const result of verifyFiles([file.path], options)) {
+  const options = { maclib, runs: Number(values.runs), levels: values.level as LevelName[] | undefined };
+  for await (const result of verifyFiles(paths, options)) {
     tally(result);
-    if (values.all || !hasPassed(result)) console.log(`${file.path}\n${reportOn(result, keep).join("\n")}\n`);
+    if (values.all || !hasPassed(result)) console.log(`${result.subject.file}\n${reportOn(result, keep).join("\n")}\n`);
   }
 }
 for (const [what, count] of totals) console.log(`${String(count).padStart(8)}  ${what}`);

@@ -7,7 +7,7 @@ import { programsOf } from "./harness/linkage.ts";
 import { executor, type Input, type Outcome, type Subject } from "./input.ts";
 import { stepsFor } from "./search.ts";
 import { shrink } from "./shrink.ts";
-import type { Breach } from "./trace/assumptions.ts";
+import { type Breach, CHECKED_BY_RUNS } from "./trace/assumptions.ts";
 import type { Trial } from "./trial.ts";
 
 export type Job = Readonly<{ input: Input; maxSteps: number }>;
@@ -39,6 +39,7 @@ export type Verdict = Readonly<{
 
 type Finding = Readonly<{ kind: "same" | "refused" | "unmodelled" }> | Shown;
 
+const NOT_MODELLED = /is not modelled|does not define/;
 const COST_OF_A_LOOP = 15;
 
 /** `lifted` gives each module's program at the level. */
@@ -46,7 +47,7 @@ export function runnerOf({ linkage, attributes }: Trial, lifted: (subject: Subje
   const execute = executor(programsOf(linkage, lifted), { attributes });
   return {
     run: (jobs) => jobs.map(({ input, maxSteps }) => execute(input, maxSteps, jobs.length === 1)),
-    patience: 300,
+    patience: 200,
   };
 }
 
@@ -108,10 +109,7 @@ export class Checker {
     if (mayRefuse && ending.kind === "failure" && /precondition/i.test(ending.message)) return { kind: "refused" };
     const stop = ending.kind === "failure" && !ending.outOfSteps ? this.stopAsLifted(input, expected) : undefined;
     if (stop && NOT_MODELLED.test(stop)) return { kind: "unmodelled" };
-    const [breach = stop && UNFORESEEN.test(stop) ? this.branchAssumption() : undefined] = search.study.of(
-      input,
-      stepsFor(input, limits),
-    ).broken;
+    const [breach = this.checkedAssumption(stop)] = search.study.of(input, stepsFor(input, limits)).broken;
     return breach ? { kind: "excused", difference, breach } : { kind: "different", difference };
   }
 
@@ -122,9 +120,11 @@ export class Checker {
     return ending?.kind === "failure" ? ending.message : undefined;
   }
 
-  private branchAssumption(): Breach | undefined {
+  private checkedAssumption(stop = ""): Breach | undefined {
     return this.trial.linkage.subjects.flatMap(({ file, assumptions }) =>
-      assumptions.filter(({ code }) => code.startsWith("branch-")).map((assumption) => ({ file, assumption, line: 0 })),
+      assumptions
+        .filter(({ code }) => CHECKED_BY_RUNS[code]?.test(stop))
+        .map((assumption) => ({ file, assumption, line: 0 })),
     )[0];
   }
 
@@ -144,6 +144,3 @@ export class Checker {
     return best;
   }
 }
-
-const NOT_MODELLED = /is not modelled|does not define/;
-const UNFORESEEN = /did not foresee a branch|which is in no module/;

@@ -58,7 +58,7 @@ function inRecord(
     const part = record.substr(from, ddname === RESULTS ? SHOWN_IN_HEX : SHOWN);
     const text = decode(ddname === CALLS ? part.replace(/\0+$/, "") : part);
     const hex = toHex(record.substr(Math.max(from, at - 4), SHOWN_IN_HEX)).toUpperCase();
-    return `${from > 0 ? "..." : ""}"${visible(text)}"${/^[ -~]*$/.test(text) ? "" : ` X'${hex}'`}`;
+    return `${from > 0 && ddname !== RESULTS ? "..." : ""}"${visible(text)}"${/^[ -~]*$/.test(text) ? "" : ` X'${hex}'`}`;
   }
   const both = expected !== undefined && actual !== undefined;
   const where =

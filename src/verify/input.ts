@@ -24,7 +24,10 @@ export const parmOf = (input: Input, page: string): string => codePage(page).dec
 export type Outcome = Pick<Behaviour, "ending" | "where" | "console" | "steps"> & Readonly<{ records: Input }>;
 
 /** A module under verification, with what was said of it when it was lifted. */
-export type Subject = Pick<Lifted, "name" | "module" | "layout" | "raw" | "structured" | "findings" | "assumptions"> &
+export type Subject = Pick<
+  Lifted,
+  "name" | "module" | "layout" | "raw" | "structured" | "findings" | "assumptions" | "files"
+> &
   Readonly<{ file: string }>;
 
 /** What TIME gives in every run. */
@@ -53,7 +56,9 @@ export function executor(programs: readonly Program[], setting: Setting): Execut
     const dataSets = new EveryDataSet(input, setting);
     const options = { dataSets, parm: parmOf(input, page), clock, maxSteps, instrument: setting.instrument };
     const { ending, where, console, steps } = run(options, thorough);
-    return { ending, where, console, steps, records: new Map([...input, ...dataSets.written]) };
+    const records = new Map([...input, ...dataSets.written]);
+    records.delete(PARM);
+    return { ending, where, console, steps, records };
   };
 }
 

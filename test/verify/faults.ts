@@ -1,12 +1,4 @@
-/**
- * Seeds faults, as slips in the text of structured WSL or of C, and scores a search by those that its inputs catch.
- *
- * A fault changes behaviour if there is a witness: an input on which it differs from the original. No witness comes
- * from the search that is scored.
- */
-import { Checker, type Runner } from "../../src/verify/check.ts";
-import { type Input, PARM, withRecords } from "../../src/verify/input.ts";
-import type { Trial } from "../../src/verify/trial.ts";
+/** Seeds faults, as slips in the text of structured WSL or of C. */
 import { Dice } from "../../src/wsl/dice.ts";
 
 export type Fault = Readonly<{ line: number; was: string; now: string; text: string }>;
@@ -64,15 +56,28 @@ export const WSL: Language = {
 
 export const C: Language = {
   spared:
-    /\/\*[\s\S]*?\*\/|\/\/.*|^#.*|^(?:typedef|struct|enum|extern|(?:static )?(?:const )?[^\s(][^(\n]*=)(?:.*;$|[\s\S]*?^\}.*;$)/gm,
+    /\/\*[\s\S]*?\*\/|\/\/.*|^(?:struct|enum|typedef)\b[^(]*?^\}.*|^(?:#|_Static|static .*[;}]$).*|^static void initialise[\s\S]*/gm,
   slips: [
     OFF_BY_ONE,
     WRONG_SIGN,
     WRONG_CHARACTER,
     [/ (==|!=|<=|>=|<|>) /g, spaced(swapping({ ...ORDER, " == ": "!= <= >=", " != ": "== < >" }))],
     [
-      /&&|\|\||[-+]=|\b(ap|sp|break)\b/g,
-      swapping({ "&&": "||", "||": "&&", "+=": "-=", "-=": "+=", ap: "sp", sp: "ap", break: "continue" }),
+      /&&|\|\||[-+]=|\b(add_packed|subtract_packed|turn_on|turn_off|any_set|all_set|break)\b|!(?=\w)/g,
+      swapping({
+        "&&": "||",
+        "||": "&&",
+        "+=": "-=",
+        "-=": "+=",
+        add_packed: "subtract_packed",
+        subtract_packed: "add_packed",
+        turn_on: "turn_off",
+        turn_off: "turn_on",
+        any_set: "all_set",
+        all_set: "any_set",
+        break: "continue",
+        "!": "",
+      }),
     ],
     [/(?<=^ +)(?!return|break|if|for|while|else)[\w.*>[\]-]+(\(| [-+]?= ).*(?=;)/gm, () => "(void)0"],
   ],
@@ -95,56 +100,4 @@ export function faultsIn(text: string, { spared, slips }: Language, seed: number
     }),
   );
   return faults.sort((a, b) => a.rank - b.rank).map(({ fault }) => fault);
-}
-
-/** Changes that know nothing of the program: to a byte, to a stretch of bytes, and to the order of records. */
-export function blindVariants(inputs: readonly Input[], count: number): Input[] {
-  const dice = new Dice(0);
-  function varied(input: Input): Input {
-    const [name, records = []] = dice.pick([...input].filter(([it, { length }]) => it !== PARM && length > 0)) ?? [];
-    if (name === undefined) return input;
-    const index = dice.between(0, records.length - 1);
-    const [record, other] = [records[index] as string, dice.pick(records)];
-    const at = dice.between(0, Math.min(record.length, dice.pick([20, 80])) - 1);
-    const put = (bytes: string): readonly string[] =>
-      records.with(index, (record.slice(0, at) + bytes + record.slice(at + bytes.length)).slice(0, record.length));
-    const changed = dice.pick([
-      () => put(String.fromCharCode((record.charCodeAt(at) + dice.pick([1, -1, 16, -16])) & 255)),
-      () => put(String.fromCharCode(dice.pick([0, 0x40, 0x99, 0xf0, 0xf9, 0xff])).repeat(dice.between(1, 4))),
-      () => put(other.substr(at, dice.between(1, 12))),
-      () => records.toSpliced(index, 1),
-      () => records.toSpliced(index, 0, other),
-    ])();
-    return withRecords(input, name, changed);
-  }
-  return dice.times(count, count, () =>
-    dice.times(1, 4, () => varied).reduce((input, change) => change(input), dice.pick(inputs)),
-  );
-}
-
-/** The trial, with other inputs in place of its own. */
-export function withInputs(trial: Trial, inputs: readonly Input[]): Trial {
-  const runs = inputs.map((input) => ({ input, expected: trial.original(input, 1_000_000) }));
-  return { ...trial, runs: runs.filter(({ expected }) => expected.ending.kind !== "failure") };
-}
-
-export type Scored = Readonly<{ fault: Fault; witnessed: boolean; caught: boolean }>;
-
-/** `build` gives nothing for a fault that does not parse or compile, which is passed over. */
-export function score(
-  faults: readonly Fault[],
-  count: number,
-  trials: Readonly<Record<"scored" | "witnesses", Trial>>,
-  build: (text: string) => Runner | undefined,
-): Scored[] {
-  const scores: Scored[] = [];
-  for (const fault of faults) {
-    if (scores.length === count) break;
-    const level = build(fault.text);
-    if (!level) continue;
-    const differs = (trial: Trial): boolean =>
-      new Checker(trial).check(level, { shrinks: false }).different !== undefined;
-    scores.push({ fault, witnessed: differs(trials.witnesses), caught: differs(trials.scored) });
-  }
-  return scores;
 }

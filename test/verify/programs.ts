@@ -3,8 +3,8 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { diskDataSets } from "../../src/host/data-files.ts";
-import { type Liftable, subjectsIn } from "../../src/host/verify/subjects.ts";
-import { type Input, PARM } from "../../src/verify/input.ts";
+import { subjectsIn } from "../../src/host/verify/subjects.ts";
+import { type Input, PARM, type Subject } from "../../src/verify/input.ts";
 import { recordsOf } from "../../src/verify/records.ts";
 import { prepareTrial, type Trial, type TrialOptions } from "../../src/verify/trial.ts";
 import { codePage } from "../../src/wsl/code-page.ts";
@@ -31,9 +31,9 @@ export const samples = (others?: string): Sample[] =>
   ].flatMap(samplesIn);
 
 /** The modules are lifted as far as C. */
-export function trialOf({ paths, folder }: Sample, options: TrialOptions = {}): Trial {
-  const subjects = subjectsIn(paths, {}, folder);
-  return prepareTrial(subjects[0] as Liftable, subjects, options);
+export function trialOf({ paths }: Sample, options: TrialOptions = {}): Trial {
+  const subjects = subjectsIn(paths, {}, undefined, "structured");
+  return prepareTrial(subjects[0] as Subject, subjects, options);
 }
 
 /** The inputs that were written with the program, which owe nothing to the search. */

@@ -83,7 +83,7 @@ export class CBuild {
     if (made.status !== 0) return `${made.stderr ?? made.error}`.trim();
     return {
       run: (jobs) => runAll(join(this.folder, program), join(this.folder, ".runs"), jobs, trial),
-      patience: 150,
+      patience: 60,
     };
   }
 }

@@ -12,9 +12,7 @@ import { assemblyOptions, modulesIn, type SourceOptions } from "../modules.ts";
 import { prover } from "../prover.ts";
 
 /** It is lifted when that is first needed. */
-export type Liftable = Subject & Pick<Lifted, "files">;
-
-export function liftable(file: string, module: Module, name: string, to: Level): Liftable {
+function liftable(file: string, module: Module, name: string, to: Level): Subject {
   let made: Lifted | undefined;
   const lifted = (): Lifted => {
     made ??= liftModule(module, name, to, { prover });
@@ -22,7 +20,7 @@ export function liftable(file: string, module: Module, name: string, to: Level):
   };
   const products = ["layout", "raw", "structured", "findings", "assumptions", "files"] as const;
   const getters = Object.fromEntries(products.map((key) => [key, { get: () => lifted()[key] }]));
-  return Object.defineProperties({ file, module, name }, getters) as Liftable;
+  return Object.defineProperties({ file, module, name }, getters) as Subject;
 }
 
 /** `against` is a folder that `lift` has written, whose summary may have given a source another name. */
@@ -30,7 +28,8 @@ export function subjectsIn(
   sources: readonly string[],
   options: SourceOptions,
   against: string | undefined,
-): Liftable[] {
+  to: Level,
+): Subject[] {
   const assembly = assemblyOptions(options);
   const named = against === undefined ? new Map<string, string>() : namesInSummary(against);
   const stems = new Stems();
@@ -41,12 +40,7 @@ export function subjectsIn(
     const stem = stems.claim(named.get(identityOf(path) ?? "") ?? parse(path).name);
     const sections = new Stems();
     return modules.map((module, index) =>
-      liftable(
-        path,
-        module,
-        index === 0 ? stem : sections.claimWithin(stem, module.name),
-        against ? "structured" : "spec",
-      ),
+      liftable(path, module, index === 0 ? stem : sections.claimWithin(stem, module.name), to),
     );
   });
   if (subjects.length === 0) throw new InputError(`there is no assembler source in ${sources.join(", ")}`);

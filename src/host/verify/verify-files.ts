@@ -1,11 +1,11 @@
 /** Verifies the levels in a folder: one that the user names, or one into which the sources have just been lifted. */
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, sep } from "node:path";
 import type { Program } from "../../machine/system/program.ts";
 import { Checker, type Runner, runnerOf, type Verdict } from "../../verify/check.ts";
 import { newConstants } from "../../verify/edits.ts";
-import type { Subject } from "../../verify/input.ts";
+import type { Outcome, Subject } from "../../verify/input.ts";
 import { stepAtFault } from "../../verify/steps.ts";
 import { prepareTrial, type Trial, type TrialOptions } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
@@ -14,7 +14,7 @@ import { isFile, isFolder, readText, writeText } from "../files.ts";
 import type { SourceOptions } from "../modules.ts";
 import { readPrograms } from "../programs.ts";
 import { CBuild, missingTool } from "./c-level.ts";
-import { type Liftable, subjectsIn } from "./subjects.ts";
+import { subjectsIn } from "./subjects.ts";
 
 export const LEVELS = { raw: ".raw.wsl", structured: ".wsl", c: ".c", spec: ".spec.wsl" } as const;
 export type LevelName = keyof typeof LEVELS;
@@ -41,10 +41,16 @@ export type Result = Readonly<
 export async function* verifyFiles(sources: readonly string[], options: VerifyOptions): AsyncGenerator<Result> {
   const { against, dataSets: _, parm: __, ...common } = options;
   if (against !== undefined && !isFolder(against)) throw new InputError(`${against} is not a folder`);
-  const subjects = subjectsIn(sources, options, against);
-  const scratch = mkdtempSync(join(tmpdir(), "unspool-"));
-  const folder = new Levels(against, scratch, subjects);
   const wanted = options.levels ?? (Object.keys(LEVELS) as LevelName[]);
+  const subjects = subjectsIn(
+    sources,
+    options,
+    against,
+    against === undefined && wanted.includes("spec") ? "spec" : "structured",
+  );
+  const scratch = mkdtempSync(join(tmpdir(), "unspool-"));
+  const folder = new Levels(against, scratch);
+
   const done = new Set<Subject>();
   try {
     if (wanted.includes("c")) folder.startC();
@@ -72,15 +78,14 @@ class Levels {
   private readonly folder: string;
   private readonly isEdited: boolean;
   private readonly scratch: string;
-  private readonly lifted: ReadonlyMap<Subject, Liftable>;
+
   /** The build, once its runtime is compiled; or why there can be none. */
   private c: Promise<CBuild | string> | undefined;
 
-  constructor(against: string | undefined, scratch: string, subjects: readonly Liftable[]) {
+  constructor(against: string | undefined, scratch: string) {
     this.folder = against ?? join(scratch, "lifted");
     this.isEdited = against !== undefined;
     this.scratch = scratch;
-    this.lifted = new Map(subjects.map((subject) => [subject, subject]));
   }
 
   private pathOf({ name }: Subject, level: LevelName): string | undefined {
@@ -88,14 +93,10 @@ class Levels {
     return isFile(path) ? path : undefined;
   }
 
-  private filesOf(subject: Subject): ReadonlyMap<string, string> {
-    return this.lifted.get(subject)?.files ?? new Map();
-  }
-
   constantsOf(subject: Subject): ReturnType<typeof newConstants> {
     if (!this.isEdited) return [];
     return (["structured", "c"] as const).flatMap((level) => {
-      const [path, lifted] = [this.pathOf(subject, level), this.filesOf(subject).get(subject.name + LEVELS[level])];
+      const [path, lifted] = [this.pathOf(subject, level), subject.files.get(subject.name + LEVELS[level])];
       return path && lifted ? newConstants(lifted, readText(path), subject.module.codePage) : [];
     });
   }
@@ -109,7 +110,7 @@ class Levels {
 
   async check(trial: Trial, level: LevelName): Promise<LevelResult> {
     const { subjects } = trial.linkage;
-    if (!this.isEdited) this.write(subjects.flatMap((subject) => [...this.filesOf(subject)]));
+    if (!this.isEdited) this.write(subjects.flatMap((subject) => [...subject.files]));
     const skipped = (reason: string): LevelResult => ({ level, kind: "skipped", reason });
     const lacking = subjects.filter((subject) => !this.pathOf(subject, level));
     if (lacking.length === subjects.length || (level === "c" && lacking.length > 0))
@@ -144,7 +145,10 @@ class Levels {
       const path = this.pathOf(subject, level);
       if (path) programs.set(subject, (await readPrograms([path]))[0]);
     }
-    return runnerOf(trial, (subject) => programs.get(subject));
+    const runner = runnerOf(trial, (subject) => programs.get(subject));
+    // A scratch folder means nothing to the user.
+    const placed = (it: Outcome | undefined) => it && { ...it, where: it.where?.replace(this.folder + sep, "") };
+    return this.isEdited ? runner : { ...runner, run: (jobs) => runner.run(jobs).map(placed) };
   }
 
   startC(): void {
@@ -161,7 +165,7 @@ class Levels {
   private cRunner(trial: Trial, build: CBuild): Runner | string {
     if (!this.isEdited)
       for (const subject of trial.linkage.subjects)
-        build.put(subject.name, this.filesOf(subject).get(`${subject.name}.c`) ?? "");
+        build.put(subject.name, subject.files.get(`${subject.name}.c`) ?? "");
     return build.runner(trial);
   }
 }

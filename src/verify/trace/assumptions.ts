@@ -10,10 +10,18 @@ import type { Probe, Site } from "./probe.ts";
 /** An assumption as it is listed, and the line at which it was broken. */
 export type Breach = Readonly<{ file: string; assumption: Note; line: number }>;
 
-/** The codes that a run is watched for. The lifted program checks the last two itself, and stops. */
+const UNFORESEEN = /did not foresee a branch|which is in no module/;
+
+/** The assumptions that a lifted program checks itself, each with the words in which it then stops. */
+export const CHECKED_BY_RUNS: Readonly<Record<string, RegExp>> = {
+  "branch-table": UNFORESEEN,
+  "branch-target": UNFORESEEN,
+  "edit-source": /asks for more digits/,
+};
+
 export const WATCHED: readonly string[] = [
   ...["code-is-constant", "code-base", "operands-apart", "linkage-words", "linkage-convention"],
-  ...["branch-table", "branch-target"],
+  ...Object.keys(CHECKED_BY_RUNS),
 ];
 
 const WORD = 4;

@@ -1,0 +1,72 @@
+/** `unspool verify`, as a user runs it. */
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+
+const folder = mkdtempSync(join(tmpdir(), "unspool-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const UNSPOOL = `'${process.execPath}' '${resolve("bin/unspool.js")}'`;
+const shell = (command) =>
+  spawnSync("sh", ["-c", command.replace("unspool", UNSPOOL)], { cwd: folder, encoding: "utf8" });
+const verify = (options, prefix = "") => shell(`${prefix} unspool verify ${options} --save saved`);
+const NO_C = "CC=no-such-compiler";
+
+function edit(file, from, to) {
+  const text = readFileSync(join(folder, file), "utf8");
+  expect(text).toMatch(from);
+  writeFileSync(join(folder, file), text.replace(from, to));
+}
+
+beforeAll(() => {
+  cpSync("examples/rainfall", folder, { recursive: true });
+  cpSync("test/cases/datecalc/DAYOFYR.asm", join(folder, "DAYOFYR.asm"));
+  expect(shell("unspool lift RAINFALL.asm DAYOFYR.asm -o 'my out' --to structured").status).toBe(0);
+}, 120_000);
+
+test("every level agrees, on the user's files too, and no file is written", () => {
+  const { status, stdout } = verify("RAINFALL.asm --runs 200 --dd READINGS=readings.txt --dd REPORT=new.txt");
+  expect(stdout).toMatch(
+    /yours among them[\s\S]*raw WSL +tested.*\n.*structured WSL +tested.*\n +C +tested[\s\S]*branch outcomes/,
+  );
+  expect([status, existsSync(join(folder, "new.txt")), existsSync(join(folder, "saved"))]).toEqual([0, false, false]);
+});
+
+test("an edit to a subprogram's C is caught, with a command that repeats it; with no compiler, verify says so", () => {
+  edit("my out/DAYOFYR.c", /\b337\b/, "338");
+  const before = readdirSync(join(folder, "my out"), { recursive: true });
+  const { status, stdout } = verify("DAYOFYR.asm --against 'my out' --runs 100");
+  expect(stdout).toMatch(/structured WSL +tested.*\n +C +DIFFERS\n.*after call 1: byte 2 of parameter 3/);
+  expect(status).toBe(1);
+  expect(readdirSync(join(folder, "my out"), { recursive: true })).toEqual(before);
+  expect(shell(`${/repeat: (.*)/.exec(stdout)[1]} --save saved --level c`)).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("byte 2 of parameter 3"),
+  });
+  expect(verify("DAYOFYR.asm --against 'my out' --runs 50", NO_C)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/structured WSL +tested.*\n +C +not checked: there is no C compiler/),
+  });
+});
+
+test("C that crashes differs, and WSL that does not parse fails without stopping the other levels", () => {
+  edit("my out/RAINFALL.c", /open_file\(/, "*(volatile int *)8 = 0; open_file(");
+  edit("my out/RAINFALL.wsl", /\bOD\b/, "FI");
+  const { status, stdout } = verify("RAINFALL.asm --against 'my out' --runs 1");
+  expect(stdout).toMatch(
+    /raw WSL +tested.*\n.*CANNOT BE RUN\n.*RAINFALL.wsl:\d+[\s\S]*C +DIFFERS[\s\S]*stopped: Segmentation/,
+  );
+  expect(status).toBe(1);
+});
+
+test.each([
+  ["--against absent", "absent is not a folder"],
+  ["--against . --runs 1", "NOTHING WAS COMPARED"],
+  ["--dd READINGS=absent.txt", "cannot read absent.txt"],
+])("%s does not pass", (options, message) => {
+  const { status, stdout, stderr } = verify(`RAINFALL.asm ${options}`, NO_C);
+  expect(stdout + stderr).toContain(message);
+  expect(status).toBe(1);
+});
