@@ -32,7 +32,7 @@ export class Crew {
       env: { ...process.env, NODE_OPTIONS },
       execArgv: [...TUNING, ...process.execArgv.filter((option) => option.startsWith("--cpu-prof"))],
       serialization: "advanced",
-      stdio: ["ignore", "ignore", "pipe", "ipc"],
+      stdio: ["inherit", "ignore", "pipe", "ipc"],
     });
     this.child.stderr?.on("data", (text) => {
       this.lastWords = (this.lastWords + text).slice(-MOST_LAST_WORDS);

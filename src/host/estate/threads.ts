@@ -53,8 +53,7 @@ function serve({ settings, threads }: Start): void {
     Object.assign(running.get(begun.id) ?? {}, { stage: begun.stage, seconds: 0 });
     report(begun);
   });
-  // A worker that dies between tasks is replaced.
-  piscina.on("error", () => {});
+  // There is no listener for errors: a worker that cannot start ends this process, which the command notices.
   keepTime(budget.seconds);
 
   process.on("message", async ({ name, attempt }: Request) => {
