@@ -27,7 +27,8 @@ function anchorsOf(item: Stmt | Term, lifted: Lifted): readonly number[] {
       for (const summand of summands) lifted.isStart(summand.term) ? anchors.push(constant) : visit(summand.term);
     } else subterms(term).forEach(visit);
   };
-  ("origin" in item ? termsOf(item) : [item]).forEach(visit);
+  const isOnlyReported = item.kind === "service" && item.name === "branch_out";
+  if (!isOnlyReported) ("origin" in item ? termsOf(item) : [item]).forEach(visit);
   anchorCache.set(item, anchors);
   return anchors;
 }

@@ -18,12 +18,28 @@ export function simplerArithmetic(expr: Of<"operation" | "negate">, known: Known
   const [a, b] = [constantOf(x), constantOf(y)];
   if (expr.args.length > 2 || b === undefined) return undefined;
   if (expr.operator === "**") return a !== undefined && b >= 0 && b <= 64 ? number(BigInt(a) ** BigInt(b)) : undefined;
-  if (expr.operator === "DIV") return b === 1 ? x : undefined;
+  if (expr.operator === "DIV") return b === 1 ? x : highPart(x, b, known);
   if (expr.operator !== "MOD" || b <= 0) return undefined;
   if (a !== undefined) return number(((a % b) + b) % b);
   const reduced = modulo(x, b, known);
   if (fits(rangeOf(x, known), between(0, b - 1))) return x;
   return reduced === x ? undefined : operation("MOD", reduced, y);
+}
+
+/** The x in x * unit + y, where y is less than a unit and neither is negative. */
+function highPart(sum: Expr, unit: number, known: Known): Expr | undefined {
+  const { summands, constant } = linear(sum);
+  const high = summands.find(({ factor }) => factor === unit);
+  const low = fromLinear({ summands: summands.filter((summand) => summand !== high), constant });
+  const isSmall = fits(rangeOf(low, known), between(0, unit - 1)) && !mayTrap(sum);
+  return high && isSmall && isNatural(high.term, known) ? high.term : undefined;
+}
+
+/** Bytes that are inserted at the top of a register and shifted down with their sign. */
+function signedField(n: Expr, places: number, known: Known): Expr | undefined {
+  const field = isCallOf(n, "wrap") ? highPart(n.args[0] as Expr, 2 ** places, known) : undefined;
+  const fills = isCallOf(field, "uint") && 8 * (lengthOf(field.args[0], known.lifted) ?? 0) + places === 32;
+  return fills ? external("int", ...field.args) : undefined;
 }
 
 function normalSum(expr: Expr, known: Known): Expr | undefined {
@@ -141,11 +157,9 @@ export const binaryLaws: Readonly<Record<string, Law>> = {
   shift_right: (known, n, places) => {
     const count = constantOf(places);
     if (count === 32 && isCallOf(n, "pair")) return external("high", n);
-    return count === 0
-      ? n
-      : count !== undefined && count < 32 && isNatural(n, known)
-        ? operation("DIV", n, number(2 ** count))
-        : undefined;
+    if (count === 0) return n;
+    if (count === undefined || count >= 32) return undefined;
+    return isNatural(n, known) ? operation("DIV", n, number(2 ** count)) : signedField(n, count, known);
   },
   quotient: (known, n, d) => {
     const result = operation("DIV", n, d);

@@ -110,6 +110,11 @@ export function withShorterSource(call: Of<"external">, pattern: string | undefi
   return external(call.name, first, partOf(source, 0, needed), ...rest);
 }
 
+function asLiteral(byte: Expr, { lifted }: Known): Expr | undefined {
+  const value = byte.kind === "external" ? constantValue(byte, lifted) : undefined;
+  return typeof value === "string" ? lifted.literal(value) : undefined;
+}
+
 const itself: Law = (_, x, y) => (sameTerm(x, y) ? x : undefined);
 
 export const decimalLaws: Readonly<Record<string, Law>> = {
@@ -132,9 +137,14 @@ export const decimalLaws: Readonly<Record<string, Law>> = {
     x.kind === "segment" && sameTerm(x, y) && droppable(x, known)
       ? external("fill", string("hex 0x00"), x.length)
       : undefined,
-  fill: (_, byte, length) => (constantOf(length) === 1 ? byte : undefined),
+  fill: (known, byte, length) => {
+    const spelled = asLiteral(byte, known);
+    return constantOf(length) === 1 ? byte : spelled && external("fill", spelled, length);
+  },
   padded: (known, b, length, pad) => {
     const have = lengthOf(b, known.lifted);
+    const spelled = asLiteral(pad, known);
+    if (spelled) return external("padded", b, length, spelled);
     if (have === 0 && droppable(b, known)) return external("fill", pad, length);
     return have !== undefined && have === constantOf(length) && droppable(pad, known) ? b : undefined;
   },

@@ -1,8 +1,11 @@
 /** Bounds on the integers in a lifted program. */
+
 import type { Expr, Of } from "../../wsl/ast.ts";
 import { library } from "../../wsl/library/index.ts";
+import { sameTerm } from "../../wsl/terms.ts";
 import type { Lifted } from "../lifted.ts";
 import { lengthOf } from "./lengths.ts";
+import { constantOf, fromLinear, linear } from "./linear.ts";
 
 /**
  * With a `base`, the value is a pointer: that base's address plus an offset within the bounds. Pointers are assumed to
@@ -14,6 +17,8 @@ export type Range = Readonly<{ low: number; high: number; base?: string }>;
 export type Known = Readonly<{
   lifted: Lifted;
   variable: (name: string) => Range;
+  /** The bounds of the packed number in a place, if one is known to have been put there. */
+  held?: (place: Expr) => Range | undefined;
   /** Set where the terms at hand are known not to fail, so that they may be dropped. */
   safe?: boolean;
 }>;
@@ -27,7 +32,8 @@ export const exactly = (value: number): Range => between(value, value);
 export const ANY = between(-Infinity, Infinity);
 export const WORD = between(-(2 ** 31), 2 ** 31 - 1);
 const ADDRESS = between(0, 2 ** 24 - 1);
-const STEP = between(-(2 ** 24), 2 ** 24);
+/** What a pointer may move by. Anything more that is taken from it may be another address. */
+const STEP = between(-(2 ** 16), 2 ** 24);
 
 const REGISTER = /^[rh]\d+(_|$)/;
 const SMALL: ReadonlyMap<string, Range> = new Map([
@@ -112,7 +118,10 @@ export function rangeOf(expr: Expr, known: Known): Range {
     case "choice":
       return union(rangeOf(expr.ifTrue, known), rangeOf(expr.ifFalse, known));
     case "operation":
-      return expr.args.map((arg) => rangeOf(arg, known)).reduce((a, b) => ofOperation(expr.operator, a, b));
+      return (
+        withLowPartReplaced(expr, known) ??
+        expr.args.map((arg) => rangeOf(arg, known)).reduce((a, b) => ofOperation(expr.operator, a, b))
+      );
     case "builtin":
       return ofBuiltin(expr, known);
     case "external":
@@ -120,6 +129,22 @@ export function rangeOf(expr: Expr, known: Known): Range {
     default:
       return ANY;
   }
+}
+
+/** x + y - x MOD n, which is how a character is inserted, depends on x only by its multiple of n. */
+function withLowPartReplaced(expr: Of<"operation">, known: Known): Range | undefined {
+  const low = expr.operator === "-" ? expr.args.at(-1) : undefined;
+  if (low?.kind !== "operation" || low.operator !== "MOD") return undefined;
+  const [whole, modulus] = [low.args[0] as Expr, constantOf(low.args[1])];
+  const { summands, constant } = linear(expr);
+  const others = summands.filter(
+    ({ term, factor }) => !sameTerm(term, factor === 1 ? whole : factor === -1 ? low : expr),
+  );
+  const bounds = rangeOf(whole, known);
+  if (!modulus || modulus < 0 || others.length !== summands.length - 2 || bounds.base) return undefined;
+  const multiple = (bound: number): number => Math.floor(bound / modulus) * modulus;
+  const rest = asNumber(rangeOf(fromLinear({ summands: others, constant }), known));
+  return sum(between(multiple(bounds.low), multiple(bounds.high)), rest);
 }
 
 function ofOperation(operator: string, left: Range, right: Range): Range {
@@ -178,12 +203,15 @@ function ofCall(call: Of<"external">, known: Known): Range {
     case "uint":
       return outward(0, 256 ** length() - 1);
     case "dec":
-      return around(2 * length() - 1);
+      return known.held?.(call.args[0] as Expr) ?? around(2 * length() - 1);
     case "zoned":
       return around(length());
     case "scan":
-    case "mismatch":
-      return between(0, Math.min(length(), WORD.high));
+    case "mismatch": {
+      const [text] = call.args;
+      const most = text?.kind === "segment" ? asNumber(rangeOf(text.length, known)).high : length();
+      return between(0, Math.min(Math.max(most, 0), WORD.high));
+    }
     case "rounded":
       return symmetric(Math.ceil(magnitude(numeric(0)) / 10 ** numeric(1).low));
     case "shift_right": {

@@ -1,10 +1,14 @@
 /** Follows the bounds of integer variables through one routine. */
+
 import type { Condition, Expr, Stmt } from "../../wsl/ast.ts";
+import { external } from "../../wsl/build.ts";
 import { EQUAL, HIGH, LOW, mirrored, outcomesOf } from "../algebra/comparisons.ts";
 import { negate } from "../algebra/logic.ts";
-import { asNumber, type Known, type Range, rangeOf, standingRange, union } from "../algebra/ranges.ts";
-import { isInteger } from "../algebra/traps.ts";
+import { asNumber, fits, type Known, type Range, rangeOf, standingRange, union } from "../algebra/ranges.ts";
+import { simplify } from "../algebra/simplify.ts";
+import { isInteger, isValidDecimal } from "../algebra/traps.ts";
 import type { Lifted } from "../lifted.ts";
+import { fixedExtent, isStored, type Stored } from "../storage.ts";
 import { effectsOf } from "./effects.ts";
 import { type FlowNode, iterate } from "./graph.ts";
 
@@ -21,7 +25,33 @@ const UPPER_STOPS = [-1, 0, 255, 32767, 2 ** 24 - 2, 2 ** 24 - 1, 2 ** 31 - 2, 2
 export const knownFrom = (bounds: Bounds, lifted: Lifted): Known => ({
   lifted,
   variable: (name) => bounds.get(name) ?? standingRange(name, lifted),
+  held: (place) => bounds.get(keyOf(place, lifted) ?? ""),
 });
+
+/** Packed numbers in the module have bounds too, under keys that no variable can have. */
+function keyOf(place: Expr, lifted: Lifted): string | undefined {
+  const extent = isStored(place) ? fixedExtent(place, lifted) : undefined;
+  return extent && `${extent.offset},${extent.length}`;
+}
+
+function applyStores(statement: Stmt, bounds: Map<string, Range>, lifted: Lifted): void {
+  const { stores, acts } = effectsOf(statement);
+  if (stores.length === 0 && !acts) return;
+  const isPacked = statement.kind === "assign" && isValidDecimal(statement.value);
+  const known = knownFrom(bounds, lifted);
+  const range = isPacked ? rangeOf(simplify(external("dec", statement.value), known), known) : undefined;
+  for (const key of bounds.keys()) {
+    if (!key.includes(",")) continue;
+    const [offset, length] = key.split(",").map(Number) as [number, number];
+    const spares = (place: Stored): boolean => {
+      const extent = fixedExtent(place, lifted);
+      return extent !== undefined && (extent.offset >= offset + length || offset >= extent.offset + extent.length);
+    };
+    if (acts || !stores.every(spares)) bounds.delete(key);
+  }
+  const key = range && keyOf(stores[0] as Stored, lifted);
+  if (key && !fits(rangeOf(external("dec", stores[0] as Stored), known), range)) bounds.set(key, range);
+}
 
 export function applyStatement(statement: Stmt, bounds: Map<string, Range>, lifted: Lifted): void {
   for (const name of effectsOf(statement).defines) {
@@ -34,6 +64,7 @@ export function applyStatement(statement: Stmt, bounds: Map<string, Range>, lift
       bounds.set(name, { low: Math.max(range.low, standing.low), high: Math.min(range.high, standing.high) });
     else bounds.delete(name);
   }
+  applyStores(statement, bounds, lifted);
 }
 
 function resultRange(statement: Stmt): Range | undefined {

@@ -33,6 +33,7 @@ export function dropRepeatedChecks(node: FlowNode, lifted: Lifted): boolean {
 }
 
 const FURTHEST_BACK = 4;
+const MOST_WAYS_IN = 3;
 
 function wasMade(check: Expr, before: readonly Stmt[], node: FlowNode, lifted: Lifted, depth = 0): boolean {
   for (const statement of before.toReversed()) {
@@ -42,7 +43,7 @@ function wasMade(check: Expr, before: readonly Stmt[], node: FlowNode, lifted: L
   }
   const made = (from: FlowNode): boolean =>
     (from.test && makesCheck(from.test, check)) || wasMade(check, from.body, from, lifted, depth + 1);
-  return depth < FURTHEST_BACK && node.from.length === 1 && node.from.every(made);
+  return depth < FURTHEST_BACK && node.from.length > 0 && node.from.length <= MOST_WAYS_IN && node.from.every(made);
 }
 
 function storesValid(statement: Stmt, check: Expr): boolean {

@@ -2,16 +2,19 @@
  * Works out the bounds of every variable, through calls too, and simplifies by them: constants replace variables,
  * wrap-around goes where it cannot happen, and a test whose answer is known is skipped.
  */
+
 import { exactly, type Known, type Range, rangeOf, union } from "../../analysis/algebra/ranges.ts";
 import { simplify } from "../../analysis/algebra/simplify.ts";
+import { isCallOf } from "../../analysis/algebra/traps.ts";
 import { applyStatement, type Bounds, boundsOf, boundsOut, knownFrom } from "../../analysis/flow/bounds.ts";
 import { isLoopHead } from "../../analysis/flow/dominators.ts";
 import { effectsOf, isInPlace } from "../../analysis/flow/effects.ts";
 import { type FlowNode, goTo } from "../../analysis/flow/graph.ts";
 import { callOrder, isRecursive, type Routine, type Routines } from "../../analysis/flow/routines.ts";
 import type { Lifted } from "../../analysis/lifted.ts";
-import type { Stmt } from "../../wsl/ast.ts";
+import type { Condition, Stmt } from "../../wsl/ast.ts";
 import type { Note } from "../../wsl/note.ts";
+import { termSize } from "../../wsl/terms.ts";
 import type { Remarks, Transformation } from "../transformation.ts";
 import { checksFor } from "./checks.ts";
 import { asAssignment, type Kinship } from "./in-place.ts";
@@ -52,9 +55,10 @@ function propagate(routines: Routines, lifted: Lifted): Remarks | false {
           statement.args.map((arg, index) => unionWith(earlier?.[index], rangeOf(arg, known))),
         );
       }
+      const split = statement && withSettledOverflow(statement, known);
       applyStatement(statement ?? original, bounds, lifted);
-      changed ||= statement !== original;
-      return statement ?? [];
+      changed ||= statement !== original || split !== undefined;
+      return split ?? statement ?? [];
     });
   }
 
@@ -69,7 +73,7 @@ function propagate(routines: Routines, lifted: Lifted): Remarks | false {
       const ways = boundsOut(node, afterBody(node, start, lifted), lifted);
       simplifyBody(node, bounds, areKin);
       const open = node.next.map((next, way) => ({ next, bounds: ways[way] })).filter((way) => way.bounds);
-      const test = node.test && simplify(node.test, knownFrom(bounds, lifted));
+      const test = node.test && simplerTest(node, node.test, knownFrom(bounds, lifted));
       changed ||= test !== node.test;
       node.test = test;
       const taken =
@@ -101,6 +105,21 @@ function propagate(routines: Routines, lifted: Lifted): Remarks | false {
       );
   }
   return changed && { assumptions };
+}
+
+/** A test before a loop often repeats the loop's own, and a constant put in it would hide that. */
+function simplerTest({ next }: FlowNode, test: Condition, known: Known): Condition {
+  const simple = simplify(test, known);
+  return next.some(isLoopHead) && termSize(simple) >= termSize(test) ? test : simple;
+}
+
+/** An overflow that cannot happen is 0, but its operands must still be checked. */
+function withSettledOverflow(statement: Stmt, known: Known): Stmt[] | undefined {
+  if (statement.kind !== "assign" || !isCallOf(statement.value, "overflows_digits")) return undefined;
+  const value = simplify(statement.value, { ...known, safe: true });
+  return value.kind === "number"
+    ? [...checksFor(statement.value, statement.origin), { ...statement, value }]
+    : undefined;
 }
 
 const unionWith = (earlier: Range | undefined, range: Range): Range => (earlier ? union(earlier, range) : range);

@@ -1,11 +1,13 @@
 /** The last touches to a structured program: WHILE and FOR where they fit, and the plainest form of each test. */
+
 import { simplerConnective } from "../../analysis/algebra/comparisons.ts";
 import { constantOf, distance } from "../../analysis/algebra/linear.ts";
-import { negate } from "../../analysis/algebra/logic.ts";
+import { anyOf, negate } from "../../analysis/algebra/logic.ts";
 import { knownAnywhere } from "../../analysis/algebra/ranges.ts";
+import { simplify } from "../../analysis/algebra/simplify.ts";
 import { Lifted } from "../../analysis/lifted.ts";
 import type { Block, Condition, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
-import { mergeOrigins, number, skip } from "../../wsl/build.ts";
+import { FALSE, mergeOrigins, number, skip } from "../../wsl/build.ts";
 import { forEachStatement, mapBlocks, mapTerms, someStatement, subBlocks, termsOf } from "../../wsl/statements.ts";
 import { forEachTerm, rewriteTerm, rootName, sameTerm, someTerm } from "../../wsl/terms.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
@@ -25,7 +27,7 @@ export const tidyStructure: Transformation = {
       const mentions = mentionsIn(body);
       const isOnlyIn = (name: string, part: Block): boolean =>
         !formals.includes(name) && !lifted.names.has(name) && mentions.get(name) === mentionsIn(part).get(name);
-      const tidy = (block: Block): Block => withForLoops(block.map(tidyOne), isOnlyIn);
+      const tidy = (block: Block): Block => withTestsFirst(withForLoops(block.map(tidyOne), isOnlyIn), lifted);
       const tidyOne = (statement: Stmt): Stmt => {
         if (statement.kind === "where") {
           const definitions = statement.definitions.map((one) =>
@@ -82,12 +84,13 @@ function exitTest(statement: Stmt | undefined): Condition | undefined {
   return others.length + rest.length === 0 && only?.kind === "exit" && only.loops === 1 ? arm?.test : undefined;
 }
 
-/** DO IF B THEN EXIT(1) FI; S OD   ≡   WHILE NOT B DO S OD */
-function asWhile({ body: [first, ...rest] }: Of<"do">): Stmt | undefined {
-  const test = exitTest(first);
-  return first && test && isProper(rest)
-    ? { kind: "while", test: negate(test), body: rest.length > 0 ? rest : [skip()], origin: first.origin }
-    : undefined;
+/** DO IF B THEN EXIT(1) FI; S OD   ≡   WHILE NOT B DO S OD,  and likewise with several such tests. */
+function asWhile({ body }: Of<"do">): Stmt | undefined {
+  const count = body.findIndex((statement) => !exitTest(statement));
+  const [guards, rest] = count < 0 ? [body, [skip()]] : [body.slice(0, count), body.slice(count)];
+  if (guards.length === 0 || !isProper(rest)) return undefined;
+  const test = negate(anyOf(...guards.map((guard) => exitTest(guard) as Condition)));
+  return { kind: "while", test, body: rest, origin: mergeOrigins(...guards) };
 }
 
 /** IF B THEN DO S; IF NOT B THEN EXIT(1) FI OD FI   ≡   WHILE B DO S OD */
@@ -97,8 +100,26 @@ function asGuardedLoop(guard: Of<"if">): Stmt | undefined {
   if (!arm || loop?.kind !== "do" || others.length + rest.length + guard.otherwise.length > 0) return undefined;
   const test = exitTest(loop.body.at(-1));
   const body = loop.body.slice(0, -1);
-  if (!test || !sameTerm(negate(test), arm.test) || body.length === 0 || !isProper(body)) return undefined;
-  return { kind: "while", test: arm.test, body, origin: mergeOrigins(guard, loop.body.at(-1) as Stmt) };
+  if (!test || !sameTerm(negate(test), arm.test) || body.length === 0) return undefined;
+  const last = loop.body.at(-1) as Stmt;
+  const turned = { ...loop, body: [{ ...last, origin: mergeOrigins(guard, last) }, ...body] };
+  return asWhile(turned) ?? turned;
+}
+
+/** i := 9; DO S; IF i = 0 THEN EXIT(1) FI OD   ≡   i := 9; WHILE i <> 0 DO S OD,  since the test fails at first. */
+function withTestsFirst(block: Block, lifted: Lifted): Block {
+  return block.map((loop, index) => {
+    const test = loop.kind === "do" && loop.body.length > 1 ? exitTest(loop.body.at(-1)) : undefined;
+    if (loop.kind !== "do" || test?.kind !== "relation" || test.left.kind !== "variable") return loop;
+    const { name } = test.left;
+    let at = index - 1;
+    while (block[at]?.kind === "assign" && !mentions(block[at] as Stmt, name)) at--;
+    const setting = block[at];
+    if (setting?.kind !== "assign" || !sameTerm(setting.target, test.left) || lifted.names.has(name)) return loop;
+    if (setting.value.kind !== "number" || test.right.kind !== "number") return loop;
+    if (!sameTerm(simplify({ ...test, left: setting.value }, knownAnywhere(lifted)), FALSE)) return loop;
+    return asWhile({ ...loop, body: [loop.body.at(-1) as Stmt, ...loop.body.slice(0, -1)] }) ?? loop;
+  });
 }
 
 const mentions = (statement: Stmt, name: string): boolean =>

@@ -116,10 +116,20 @@ export class Literals {
       const [first, ...others] = literal.items;
       if (!first) return [];
       const usedAt = [...new Set(lines)].sort((a, b) => a - b);
-      const place = { name: names.fresh("literal"), offset: literal.at.offset, line: usedAt[0] ?? literal.line };
+      const place = {
+        name: names.fresh(stemOf(literal.operandText)),
+        offset: literal.at.offset,
+        line: usedAt[0] ?? literal.line,
+      };
       return [{ ...place, ...shapeOf([first, ...others]), initialised: true, usedAt }];
     });
   }
+}
+
+/** A text is named for its first words. */
+function stemOf(operand: string): string {
+  const words = /^=?\d*C(?:L\d+)?'(.*)'$/i.exec(operand)?.[1]?.match(/[A-Z0-9]+/gi) ?? [];
+  return ["literal", ...words.slice(0, 3)].join("_").toLowerCase();
 }
 
 function binaryReading(bytes: Uint8Array): Reading {

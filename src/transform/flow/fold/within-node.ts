@@ -192,7 +192,7 @@ function canReach(value: Expr, after: readonly Item[], { indexes, replace }: Rea
   const terms = !isStatement(reader)
     ? [reader]
     : reader.kind === "assign"
-      ? [reader.value]
+      ? [reader.value, ...subterms(reader.target)]
       : "args" in reader
         ? reader.args
         : [];

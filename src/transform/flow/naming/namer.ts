@@ -1,4 +1,5 @@
 /** Rewrites the addresses and places in a statement as the fields that they are. */
+
 import { withShorterSource } from "../../../analysis/algebra/decimal-laws.ts";
 import { constantValue } from "../../../analysis/algebra/lengths.ts";
 import { constantOf, fromLinear, type Linear, linear, plus, remaining } from "../../../analysis/algebra/linear.ts";
@@ -8,7 +9,7 @@ import { EDITS, isCallOf } from "../../../analysis/algebra/traps.ts";
 import { extentOf, type Lifted } from "../../../analysis/lifted.ts";
 import { fixedExtent, isStored, recordPointer, STORAGE, type Stored } from "../../../analysis/storage.ts";
 import type { Condition, Expr, Of, Place, Stmt, Term } from "../../../wsl/ast.ts";
-import { addressOf, element, external, field, number, range, segment, variable } from "../../../wsl/build.ts";
+import { addressOf, element, external, field, number, range, segment, string, variable } from "../../../wsl/build.ts";
 import type { Field } from "../../../wsl/layout.ts";
 import { mapTerms } from "../../../wsl/statements.ts";
 import { mapSubterms } from "../../../wsl/terms.ts";
@@ -18,6 +19,15 @@ import { fieldFor, fieldPointedAt, type Step, wasNamed } from "./fields.ts";
 type Named = Readonly<{ bytes: Place; integer?: Place }>;
 
 const WRAPS: Readonly<Record<number, string>> = { 2: "wrap16", 4: "wrap", 8: "wrap64" };
+
+const LONGEST_BLANKS = 12;
+
+function withoutLongBlanks(value: Expr): Expr {
+  if (value.kind !== "string" || !value.value.endsWith(" ".repeat(LONGEST_BLANKS + 1))) return value;
+  const [text, length, blank] = [value.value.replace(/ +$/, ""), number(value.value.length), string(" ")];
+  if (text.startsWith("hex 0x")) return value;
+  return text === "" ? external("fill", blank, length) : external("padded", string(text), length, blank);
+}
 
 export class Namer {
   readonly #lifted: Lifted;
@@ -38,7 +48,7 @@ export class Namer {
       return {
         ...statement,
         target: integer ?? bytes,
-        value: this.#term(integer ? this.#asInteger(statement.value, length) : statement.value),
+        value: this.#term(integer ? this.#asInteger(statement.value, length) : withoutLongBlanks(statement.value)),
       };
     }
     return mapTerms(statement, (term) => this.#term(term));
@@ -60,7 +70,7 @@ export class Namer {
     if (isStored(term)) return this.#place(term).bytes;
     if (term.kind === "relation") return this.#equality(term);
     if (term.kind === "builtin" || (term.kind === "operation" && (term.operator === "+" || term.operator === "-")))
-      return this.#address(linear(term));
+      return this.#address(linear(term)) ?? this.#distance(linear(term));
     if (term.kind !== "external") return undefined;
     const [operand] = term.args;
     if (!operand || !isStored(operand)) return undefined;
@@ -102,6 +112,19 @@ export class Namer {
     const place = placeOf(path, undefined);
     if (last.field.type === "file" && last.offset === 0 && index.summands.length === 0) return place;
     return fromLinear({ summands: [{ term: addressOf(place), factor: 1 }, ...index.summands], constant: last.offset });
+  }
+
+  /** How far a pointer has come from the start of a field. */
+  #distance({ summands, constant }: Linear): Expr | undefined {
+    const others = summands.filter(({ term, factor }) => !(factor === -1 && this.#lifted.isStart(term)));
+    if (others.length === summands.length) return undefined;
+    const start = [0, 1, 2].find((extra) => this.#lifted.fieldAt(extra - constant)?.offset === extra - constant);
+    const path = fieldPointedAt((start ?? 0) - constant, this.#lines, this.#lifted);
+    const last = path.at(-1);
+    if (!last) return undefined;
+    const named = others.map(({ term, factor }) => ({ term: this.#term(term), factor }));
+    const from = { term: addressOf(placeOf(path, undefined)), factor: -1 };
+    return fromLinear({ summands: [...named, from], constant: (start ?? 0) - last.offset });
   }
 
   #place(place: Stored): Named {

@@ -31,6 +31,8 @@ export function lower(whole: Shape): Readonly<{ body: Block; skipped: ReadonlySe
   /** `ends` has the labels that mean the same as falling off the end of these shapes. */
   function sequence(shapes: readonly Shape[], ends: ReadonlySet<Label>): Item[] {
     const wantsElse = new Set(shapes.filter((shape) => shape.kind === "guard" && jumpsTo(shape.body, ends)));
+    for (const table of tablesOfCases(shapes))
+      if (table.some((guard) => wantsElse.has(guard))) for (const guard of table) wantsElse.add(guard);
     const depth = shapes.filter(
       (shape, index) => wantsElse.has(shape) && !wantsElse.has(shapes[index + 1] as Shape),
     ).length;
@@ -93,6 +95,18 @@ export function lower(whole: Shape): Readonly<{ body: Block; skipped: ReadonlySe
 
 const NONE: ReadonlySet<Label> = new Set();
 
+/** A table reads as one IF, even where some of its arms leave. */
+function tablesOfCases(shapes: readonly Shape[]): Shape[][] {
+  const tables: Shape[][] = [];
+  shapes.forEach((shape, index) => {
+    if (shape.kind !== "guard" || !shape.isCase) return;
+    const last = tables.at(-1);
+    if (last && last.at(-1) === shapes[index - 1]) last.push(shape);
+    else tables.push([shape]);
+  });
+  return tables;
+}
+
 function jumpsTo(shapes: readonly Shape[], labels: ReadonlySet<Label>): boolean {
   return shapes.some((shape) =>
     shape.kind === "jump" ? labels.has(shape.label) : shape.kind !== "plain" && jumpsTo(shape.body, labels),
@@ -106,7 +120,7 @@ function fallsOut(items: readonly Item[]): boolean {
 }
 
 /** IF test THEN yes ELSE no FI, in the form that nests least. */
-function alternatives({ test, origin }: Guard, yes: readonly Item[], no: readonly Item[]): Item[] {
+function alternatives({ test, origin, isCase }: Guard, yes: readonly Item[], no: readonly Item[]): Item[] {
   const only = (when: Condition, body: readonly Item[]): Item => ({
     kind: "if",
     arms: [{ test: when, body }],
@@ -116,10 +130,11 @@ function alternatives({ test, origin }: Guard, yes: readonly Item[], no: readonl
   const [rest] = no;
   const isChain = no.length === 1 && rest?.kind === "if";
   if (no.length === 0) return [only(test, yes)];
-  if (!fallsOut(no) && (no.length <= 3 || yes.length === 0) && !isChain) return [only(negate(test), no), ...yes];
+  if (!fallsOut(no) && ((no.length <= 3 && !isCase) || yes.length === 0) && !isChain)
+    return [only(negate(test), no), ...yes];
   if (yes.length === 0 && !(isChain && rest.arms.length > 1)) return [only(negate(test), no)];
   if (isChain) return [{ ...rest, arms: [{ test, body: yes }, ...rest.arms], origin: mergeOrigins({ origin }, rest) }];
-  const inSourceOrder = firstLine(yes) <= firstLine(no);
+  const inSourceOrder = isCase || firstLine(yes) <= firstLine(no);
   return [
     {
       kind: "if",

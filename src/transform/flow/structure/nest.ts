@@ -2,10 +2,12 @@
  * Nests a reducible graph by its dominators (after Ramsey, "Beyond Relooper", 2022). A node with several ways in comes
  * after a block, which those ways leave; a loop's head starts a loop; any other node stands where it is reached.
  */
+
 import { negate } from "../../../analysis/algebra/logic.ts";
 import { Dominators, isLoopHead, Loops } from "../../../analysis/flow/dominators.ts";
 import { type FlowNode, noOf, returns, yesOf } from "../../../analysis/flow/graph.ts";
 import type { Condition, Origin, Stmt } from "../../../wsl/ast.ts";
+import { nextCase } from "./compound-tests.ts";
 
 /** The end of the block before a node, the end of the body of the loop that a node heads, or the end of everything. */
 export type Label = number;
@@ -16,7 +18,7 @@ const again = (head: FlowNode): Label => 2 * head.index + 1;
 /** Control never falls out of the end of a list of shapes. */
 export type Shape =
   | Readonly<{ kind: "plain"; statement: Stmt }>
-  | Readonly<{ kind: "guard"; test: Condition; origin: Origin; body: readonly Shape[] }>
+  | Readonly<{ kind: "guard"; test: Condition; origin: Origin; isCase: boolean; body: readonly Shape[] }>
   | Readonly<{ kind: "block"; label: Label; follower: FlowNode | undefined; body: readonly Shape[] }>
   | Readonly<{ kind: "loop"; label: Label; body: readonly Shape[] }>
   | Readonly<{ kind: "jump"; label: Label }>;
@@ -82,20 +84,15 @@ export function nest(nodes: readonly FlowNode[]): Shape {
     if (!node.test) return node.next[0] && edge(shapes, node.next[0]);
 
     const weight = (to: FlowNode): number => (isInline(node, to) ? sizeOf(to) : 0);
-    const yesFirst = weight(yesOf(node)) <= weight(noOf(node)) || continuesCases(node);
+    const isCase = nextCase(node) !== undefined || node.from.some((from) => nextCase(from) === node);
+    const yesFirst = weight(yesOf(node)) <= weight(noOf(node)) || isCase;
     const body: Shape[] = [];
     chain(body, edge(body, yesFirst ? yesOf(node) : noOf(node)));
-    shapes.push({ kind: "guard", test: yesFirst ? node.test : negate(node.test), origin: node.origin, body });
+    shapes.push({ kind: "guard", test: yesFirst ? node.test : negate(node.test), origin: node.origin, isCase, body });
     return edge(shapes, yesFirst ? noOf(node) : yesOf(node));
   }
 
   return { kind: "block", label: END, follower: undefined, body: chain([], nodes[0]) };
-}
-
-/** Whether the next thing after a failed test for equality is another, as in a table of cases. */
-function continuesCases(node: FlowNode): boolean {
-  const isEquality = ({ test }: FlowNode): boolean => test?.kind === "relation" && test.operator === "=";
-  return isEquality(node) && isEquality(noOf(node)) && noOf(node).body.length === 0;
 }
 
 /** Chooses the nodes that come after a block, and whether that block holds their dominator or a whole loop. */

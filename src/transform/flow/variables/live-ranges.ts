@@ -10,6 +10,9 @@ import { renameAll, renameIn, renameReads, renameWrites } from "./rename.ts";
 /** A split variable is called by its old name, this mark and a number, until it is given a proper one. */
 export const MARK = "'";
 
+/** These mean the same wherever they are set, so numbering them would tell nothing. */
+const STAYS_WHOLE = new Set(["outcome", "overflow"]);
+
 class Groups {
   readonly #parent = new Map<string, string>();
 
@@ -33,7 +36,7 @@ export function splitByLiveRange(routine: Routine, lifted: Lifted): void {
   const isOurs = (name: string): boolean => !lifted.names.has(name) && !results.includes(name);
   const groups = new Groups();
   let count = 0;
-  const fresh = (name: string): string => `${name}${MARK}${count++}`;
+  const fresh = (name: string): string => `${name}${MARK}${STAYS_WHOLE.has(name) ? "" : count++}`;
   const atStart = nodes.map(
     (node) =>
       new Map([...liveness.atStart(node)].filter(isOurs).map((name) => [name, node.index === 0 ? name : fresh(name)])),
@@ -94,7 +97,7 @@ export function joinCopies(routine: Routine, lifted: Lifted): void {
   const inputs = new Set([...parameters, ...liveness.atStart(nodes[0] as FlowNode)]);
   for (const [target, source] of copies) {
     const [a, b] = [groups.find(target), groups.find(source)];
-    const isModuleResult = routine.name === "" && (results.includes(a) || inputs.has(b));
+    const isModuleResult = routine.name === "" && (inputs.has(b) || (results.includes(a) && a !== "return_code"));
     if (
       a === b ||
       (isFixed(a) && isFixed(b)) ||

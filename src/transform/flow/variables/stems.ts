@@ -1,10 +1,12 @@
 /** Names for split variables, from what they point to or stand for; failing that, from their register. */
+
 import { linear } from "../../../analysis/algebra/linear.ts";
 import { isCallOf } from "../../../analysis/algebra/traps.ts";
 import { effectsOf } from "../../../analysis/flow/effects.ts";
 import { itemsOf } from "../../../analysis/flow/graph.ts";
 import { type Routine, variablesOf } from "../../../analysis/flow/routines.ts";
 import type { Lifted } from "../../../analysis/lifted.ts";
+import { ALLOCATORS } from "../../../analysis/linkage/machine.ts";
 import { NameSupply } from "../../../analysis/names.ts";
 import { fixedExtent, isStored, recordPointer } from "../../../analysis/storage.ts";
 import type { Expr } from "../../../wsl/ast.ts";
@@ -49,20 +51,25 @@ function meaningsIn({ nodes }: Routine, lifted: Lifted): Map<string, string> {
         suggest(fromRecords, pointer.name, `${place.base.name}_ptr`);
     }
     const [defined] = defines;
-    if (defined && item.kind === "assign" && !uses.includes(defined))
-      suggest(fromValues, defined, stemOfValue(item.value, item.origin, lifted) ?? "");
+    if (!defined || !("origin" in item)) continue;
+    if (item.kind === "service" && ALLOCATORS.has(item.name)) suggest(fromValues, defined, "storage_ptr");
+    if (item.kind !== "assign") continue;
+    if (!uses.includes(defined)) suggest(fromValues, defined, stemOfValue(item.value, item.origin, lifted) ?? "");
+    // A pointer that moves on is still that pointer, but a value that is worked on is another.
+    else if (fromValues.get(defined)?.endsWith("_value")) fromValues.set(defined, "");
   }
   return new Map([...fromValues, ...fromRecords]);
 }
 
 function stemOfValue(value: Expr, lines: readonly number[], lifted: Lifted): string | undefined {
+  if (isCallOf(value, "scan", "mismatch")) return "position";
+  if (isCallOf(value, "quotient")) return "quotient";
   const [operand] = isCallOf(value, "int", "uint", "zoned", "dec") ? value.args : [];
   const extent = operand && isStored(operand) ? fixedExtent(operand, lifted) : undefined;
   const read = extent && fieldFor(lifted.layout.fields[lifted.fieldIndexAt(extent.offset)], extent, lines).at(-1);
   if (read) return read.field.length === extent.length ? `${read.field.name}_value` : undefined;
   const { summands, constant } = linear(value);
-  const target = summands.some(({ term, factor }) => factor === 1 && lifted.isStart(term))
-    ? fieldPointedAt(constant, lines, lifted).at(-1)
-    : undefined;
+  const isPointer = summands.some(({ term }) => lifted.isStart(term)) && summands.every(({ factor }) => factor > 0);
+  const target = isPointer ? fieldPointedAt(constant, lines, lifted).at(-1) : undefined;
   return target && `${target.field.name}_ptr`;
 }
