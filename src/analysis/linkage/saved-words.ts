@@ -92,10 +92,10 @@ function fixedWords(survey: Survey, settled: ReadonlySet<Access>): SavedWord[] {
 }
 
 /** Clearing a whole work area, or marking a save area as done with, does not make a linkage word data. */
-const isIncidental = (access: Access): boolean => access.isStore && (access.length > 4 || isReturnMark(access));
+const isIncidental = (access: Access): boolean => (access.isStore && access.length > 4) || isReturnMark(access);
 
 export const isReturnMark = ({ isStore, length, local }: Access): boolean =>
-  isStore && length === 1 && isInSaveArea(local) && local.offset >> 2 === 3;
+  length === 1 && isInSaveArea(local) && (isStore ? local.offset >> 2 === 3 : local.offset === 15);
 
 function savesRegister({ word, context }: Access, register: string | undefined, { machine, main }: Survey): boolean {
   return (

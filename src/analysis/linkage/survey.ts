@@ -5,7 +5,6 @@ import { constantOf } from "../algebra/linear.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
 import type { Stored } from "../storage.ts";
-import { samePlace } from "../storage.ts";
 import type { Context, Point } from "./explore.ts";
 import { isWord, type Machine, type State, storedValue } from "./machine.ts";
 import { type Atom, type Base, exactAtom, isExactly, only, UNKNOWN, type Value } from "./values.ts";
@@ -101,8 +100,6 @@ export class Survey {
     const nameOf = (expr: Expr): string | undefined => (expr.kind === "variable" ? expr.name : undefined);
 
     for (const place of loads) {
-      // Setting bits in a byte tells nothing of what it held.
-      if (isCallOf(assigned?.value, "set_bits") && samePlace(place, stores[0] ?? place) && stores[0]) continue;
       const value = assigned && withoutMask(assigned.value);
       const isWhole = isWord(place) && isCallOf(value, "int") && value.args[0] === place;
       this.#record(

@@ -53,6 +53,7 @@ function meaningsIn({ nodes }: Routine, lifted: Lifted): Map<string, string> {
     const [defined] = defines;
     if (!defined || !("origin" in item)) continue;
     if (item.kind === "service" && ALLOCATORS.has(item.name)) suggest(fromValues, defined, "storage_ptr");
+    if (item.kind === "invoke") for (const name of defines) suggest(fromValues, name, "");
     if (item.kind !== "assign") continue;
     if (!uses.includes(defined)) suggest(fromValues, defined, stemOfValue(item.value, item.origin, lifted) ?? "");
     // A pointer that moves on is still that pointer, but a value that is worked on is another.
@@ -71,5 +72,5 @@ function stemOfValue(value: Expr, lines: readonly number[], lifted: Lifted): str
   const { summands, constant } = linear(value);
   const isPointer = summands.some(({ term }) => lifted.isStart(term)) && summands.every(({ factor }) => factor > 0);
   const target = isPointer ? fieldPointedAt(constant, lines, lifted).at(-1) : undefined;
-  return target && `${target.field.name}_ptr`;
+  return target && `${target.field.name.replace(/^literal_.*/, "literal")}_ptr`;
 }
