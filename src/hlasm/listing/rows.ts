@@ -30,6 +30,12 @@ export function isListing(lines: readonly string[]): boolean {
   return lines.some((line) => HEADING.test(line));
 }
 
+/** The column, from 0, at which a listing shows its cards; or undefined for text that is no listing. */
+export function cardColumnOf(lines: readonly string[]): number | undefined {
+  const heading = HEADING.exec(lines.find((line) => HEADING.test(line)) ?? "");
+  return heading ? heading[0].length + 1 : undefined;
+}
+
 /** The rows of each assembly in the listing. */
 export function assembliesOf(lines: readonly string[]): Row[][] {
   const rows = rowsOf(lines);

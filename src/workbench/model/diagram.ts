@@ -22,16 +22,17 @@ export type Excerpt = Diagram & Readonly<{ beyond: ReadonlyMap<string, number> }
 
 /** More than this can neither be read nor laid out without a wait. */
 const MOST_NODES = 80;
-const EXCERPT_NODES = 32;
+const EXCERPT_NODES = 28;
 /** A busier node, such as `dispatch`, would fill an excerpt with its neighbours, so it leads on only as the centre. */
 const MOST_NEIGHBOURS = 10;
 
-/** The whole of a small diagram; of a large one, the nodes nearest to `centre`. */
+/** The whole of a small diagram; of a large one, `centre`, its neighbours, and the nodes that they lead to. */
 export function excerpt(diagram: Diagram, centre: string | undefined): Excerpt {
   const { nodes, inOrder } = diagram;
   if (nodes.length <= MOST_NODES) return { ...diagram, beyond: new Map() };
-  const neighbours = new Map(diagram.nodes.map(({ id }) => [id, new Set<string>()]));
-  for (const { from, to } of diagram.edges) neighbours.get(from)?.add(to);
+  const successors = new Map(nodes.map(({ id }) => [id, new Set<string>()]));
+  const neighbours = new Map(nodes.map(({ id }) => [id, new Set<string>()]));
+  for (const { from, to } of diagram.edges) for (const sets of [successors, neighbours]) sets.get(from)?.add(to);
   for (const { from, to } of diagram.edges) neighbours.get(to)?.add(from);
 
   const at = Math.max(
@@ -46,7 +47,7 @@ export function excerpt(diagram: Diagram, centre: string | undefined): Excerpt {
     for (const id of reached) {
       if (kept.size === EXCERPT_NODES) break;
       kept.add(id);
-      const others = neighbours.get(id) as Set<string>;
+      const others = (id === seeds[0] ? neighbours : successors).get(id) as Set<string>;
       if (id === seeds[0] || others.size <= MOST_NEIGHBOURS) for (const other of others) reached.add(other);
     }
   }

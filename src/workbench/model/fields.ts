@@ -52,6 +52,11 @@ export class FieldUses {
     for (const { name, body } of routines) forEachStatement(body, (stmt) => this.#addStatement(stmt, name));
   }
 
+  /** Whether the program names no field at all, as raw WSL does not. */
+  get areUnknown(): boolean {
+    return this.#byRoot.size === 0;
+  }
+
   /** Those that touch any of its bytes, under whatever name. */
   of({ root, offset, length }: Span): Use[] {
     const uses = this.#byRoot.get(root) ?? [];

@@ -20,7 +20,7 @@ export function FieldsView(props: ViewProps): JSX.Element {
   const { module, point } = props;
   const layout = module.layout as Layout;
   const entries = useMemo(() => fieldEntries(layout), [layout]);
-  const uses = useMemo(() => new FieldUses(layout, module.routines), [layout, module]);
+  const uses = useMemo(() => new FieldUses(layout, module.has("structured") ? module.routines : []), [layout, module]);
   const [filter, setFilter] = useState("");
   const [chosen, setChosen] = useState<FieldEntry>();
   const [shown, more] = useFirst(entries.filter(({ path, field }) => matches(filter, path, field.type, field.remark)));
@@ -44,7 +44,7 @@ export function FieldsView(props: ViewProps): JSX.Element {
               <tr>
                 <th>Field</th>
                 <th>Type</th>
-                {["Bytes", "Reads", "Writes"].map((title) => (
+                {["Bytes", ...(uses.areUnknown ? [] : ["Reads", "Writes"])].map((title) => (
                   <th key={title} class="number">
                     {title}
                   </th>
@@ -68,8 +68,8 @@ export function FieldsView(props: ViewProps): JSX.Element {
                     {entry.mapped && entry.depth === 0 && " (DSECT)"}
                   </td>
                   <td class="number">{figure(entry.length)}</td>
-                  <td class="number">{count(entry, "read")}</td>
-                  <td class="number">{count(entry, "write")}</td>
+                  {!uses.areUnknown && <td class="number">{count(entry, "read")}</td>}
+                  {!uses.areUnknown && <td class="number">{count(entry, "write")}</td>}
                 </tr>
               ))}
             </tbody>
@@ -78,7 +78,7 @@ export function FieldsView(props: ViewProps): JSX.Element {
           {shown.length === 0 && <Empty title={filter ? "No field matches" : "The module declares no fields"} />}
         </div>
         {chosen ? (
-          <Details key={chosen.path} {...props} entry={chosen} uses={uses.of(chosen)} />
+          <Details key={chosen.path} {...props} entry={chosen} uses={uses.areUnknown ? undefined : uses.of(chosen)} />
         ) : (
           <footer class="bar hint">Choose a field to see who reads and writes it, and its slice.</footer>
         )}
@@ -99,7 +99,7 @@ function Details({
   uses,
   module,
   point,
-}: ViewProps & Readonly<{ entry: FieldEntry; uses: readonly Use[] }>): JSX.Element {
+}: ViewProps & Readonly<{ entry: FieldEntry; uses: readonly Use[] | undefined }>): JSX.Element {
   const { field, path } = entry;
   const [said, setSaid] = useState<string>();
   async function markSlice(program: Block, layout: Layout): Promise<void> {
@@ -122,7 +122,7 @@ function Details({
         {line}
       </Button>
     ));
-  const byRoutine = (access: Access): JSX.Element[] =>
+  const byRoutine = (uses: readonly Use[], access: Access): JSX.Element[] =>
     Array.from(new Set(uses.filter((use) => use.access === access).map(({ routine }) => routine)), (routine) => (
       <span key={routine} class="lines">
         <code>{routine}</code>
@@ -145,7 +145,7 @@ function Details({
         {program && <Button onClick={() => markSlice(program, module.layout as Layout)}>Mark its slice</Button>}
       </header>
       <p class="hint" role="status">
-        {said}
+        {said ?? (!uses && "Who reads and writes it is not known, since the WSL names no field.")}
       </p>
       <dl>
         <dt>Declared at</dt>
@@ -153,17 +153,18 @@ function Details({
           <span class="lines">{chips([field.line])}</span>
           {field.initialised && <span class="hint">with a first value</span>}
         </dd>
-        {ACCESSES.map(([access, title]) => {
-          const users = byRoutine(access);
-          return (
-            (users.length > 0 || access !== "address") && (
-              <div key={access}>
-                <dt>{title}</dt>
-                <dd>{users.length > 0 ? users : <span class="hint">no statement, by name</span>}</dd>
-              </div>
-            )
-          );
-        })}
+        {uses &&
+          ACCESSES.map(([access, title]) => {
+            const users = byRoutine(uses, access);
+            return (
+              (users.length > 0 || access !== "address") && (
+                <div key={access}>
+                  <dt>{title}</dt>
+                  <dd>{users.length > 0 ? users : <span class="hint">no statement that names it</span>}</dd>
+                </div>
+              )
+            );
+          })}
         <dt>Named in the source at</dt>
         <dd>
           {field.usedAt.length > 0 ? (

@@ -36,7 +36,7 @@ export function RecordPicture({ module, focus, point, record, isMapped }: Props)
   const caption =
     rows.length === MOST_ROWS
       ? `The first ${figure((rows.at(-1)?.offset ?? 0) + ROW_BYTES)} of ${figure(record.length)} bytes.`
-      : `${counted(record.length, "byte")}${isMapped ? ", laid over a pointer" : ", with their contents as loaded"}.`;
+      : `${counted(record.length, "byte")}${isMapped ? ", laid over a pointer" : ", with their contents as assembled"}.`;
 
   const fieldsIn = ({ pieces }: ByteRow): JSX.Element[] =>
     pieces.map(({ field, column, length, lane, isFirst }, index) => {

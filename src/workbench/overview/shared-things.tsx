@@ -24,7 +24,7 @@ function NamedList<Row>({ label, about, rows, nameOf, columns }: ListProps<Row>)
   const shown = useMemo(() => rows.filter((row) => matches(filter, nameOf(row))), [rows, filter]);
   const name: Column<Row> = { title: label, value: nameOf, cell: (row) => <code>{nameOf(row)}</code> };
   return (
-    <section class="pane" aria-label={label}>
+    <section class="pane names-first" aria-label={label}>
       <header class="bar">
         <Filter label="Filter by name" value={filter} onChange={setFilter} />
         <span class="hint end">{about}</span>

@@ -45,11 +45,12 @@ export function Canvas({ name, size, spot, caption, children }: Props): JSX.Elem
   const svg = () => select(frame.current as SVGSVGElement);
   const room = (): DOMRect => (frame.current as SVGSVGElement).getBoundingClientRect();
 
-  /** Shows the whole drawing if that takes no scale below `least`, and otherwise the part around `spot`. */
+  /** Shows the whole drawing, or its whole width, if that takes no scale below `least`, and otherwise the part around `spot`. */
   function fitIn(least: number): void {
     const { width, height } = room();
     const whole = Math.min(1.1, (width - MARGIN) / size.width, (height - 2 * MARGIN) / size.height);
-    const scale = whole >= least ? whole : Math.min(1.1, Math.max(PART_SCALE, (width - MARGIN) / size.width));
+    const across = Math.min(1, (width - MARGIN) / size.width);
+    const scale = [whole, across].find((fitting) => fitting >= least) ?? PART_SCALE;
     const spare = width - scale * size.width;
     const around = Math.min(MARGIN, Math.max(spare - MARGIN, width / 2 - scale * (spot?.x ?? 0)));
     behaviour.transform(svg(), zoomIdentity.translate(spare >= 0 ? spare / 2 : around, MARGIN).scale(scale));

@@ -14,7 +14,7 @@ import {
 import type { JSX, RefObject } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import type { Listing } from "../model/listing.ts";
-import { LANGUAGES } from "./languages.ts";
+import { languageOf } from "./languages.ts";
 
 export type Mark = Readonly<{ row: number; as: "marked" | "selected" | "added" | "removed" }>;
 
@@ -88,7 +88,7 @@ export function Code({ label, listing, marks, reveal, onChoose, find }: Props): 
   }, [find]);
 
   useLayoutEffect(() => {
-    const { rows, language, numberOf } = listing;
+    const { rows, numberOf } = listing;
     const listener = EditorView.updateListener.of(({ transactions, state: { doc, selection } }) => {
       if (transactions.some((transaction) => transaction.isUserEvent("select")))
         choose.current?.(doc.lineAt(selection.main.from).number - 1, doc.lineAt(selection.main.to).number - 1);
@@ -96,7 +96,7 @@ export function Code({ label, listing, marks, reveal, onChoose, find }: Props): 
     // The margin is sized by asking for the number 99, 999 or the like.
     const formatNumber = (line: number): string => numberOf?.(Math.min(line, rows.length) - 1) ?? `${line}`;
     const named = EditorView.contentAttributes.of({ "aria-label": label });
-    const extensions = [lineNumbers({ formatNumber }), COMMON, LANGUAGES[language], listener, named];
+    const extensions = [lineNumbers({ formatNumber }), COMMON, languageOf(listing), listener, named];
     view.current?.setState(EditorState.create({ doc: rows.map(({ text }) => text).join("\n"), extensions }));
     view.current?.scrollDOM.scrollTo(0, 0);
   }, [listing, label]);

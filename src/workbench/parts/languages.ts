@@ -9,8 +9,9 @@ import {
 import { c } from "@codemirror/legacy-modes/mode/clike";
 import type { EditorState, Extension } from "@codemirror/state";
 import { tags } from "@lezer/highlight";
+import { cardColumnOf } from "../../hlasm/listing/rows.ts";
 import { KEYWORDS } from "../../wsl/syntax/words.ts";
-import type { Language } from "../model/listing.ts";
+import type { Listing } from "../model/listing.ts";
 
 function wslToken(stream: StringStream): string | null {
   if (stream.match(/C:"[^"]*"?;?/)) return "comment";
@@ -28,13 +29,22 @@ const CONTINUATION_COLUMN = 71;
 /** A card has a name, an operation, operands and a remark, with blanks between them. */
 type Card = { field: "name" | "operation" | "operands" | "remark"; continued: boolean };
 
-function assemblerToken(stream: StringStream, card: Card): string | null {
-  if (stream.sol()) {
+/** In a listing, the cards start at `column`, after a statement's number. All else on its pages is muted. */
+function assemblerToken(stream: StringStream, card: Card, column: number): string | null {
+  if (stream.pos < column) {
+    const isCard = card.continued || /\d[ +=-]$/.test(stream.string.slice(0, column));
+    stream.pos = isCard ? Math.min(column, stream.string.length) : stream.string.length;
+    return "meta";
+  }
+  if (stream.pos === column) {
     const continues = card.continued;
-    card.continued = /\S/.test(stream.string[CONTINUATION_COLUMN] ?? "");
+    card.continued = /\S/.test(stream.string[column + CONTINUATION_COLUMN] ?? "");
     card.field = continues ? "operands" : "name";
+    if (stream.match(/\.?\*.*/)) {
+      card.continued = false;
+      return "comment";
+    }
     if (continues && stream.eatSpace()) return null;
-    if (stream.match(/\.?\*.*/)) return "comment";
   }
   if (stream.eatSpace()) {
     card.field = card.field === "name" ? "operation" : card.field === "operation" ? "operands" : "remark";
@@ -68,7 +78,6 @@ function folding(inside: (heading: string, line: string) => boolean): Extension 
 
 const indentOf = (line: string): number => line.search(/\S/);
 const byIndent = folding((heading, line) => indentOf(heading) >= 0 && indentOf(line) > indentOf(heading));
-const byLabel = folding((heading, line) => /^[^\s*.]/.test(heading) && /^\s/.test(line));
 
 const colours = syntaxHighlighting(
   HighlightStyle.define([
@@ -82,8 +91,15 @@ const colours = syntaxHighlighting(
 
 const startState = (): Card => ({ field: "name", continued: false });
 
-export const LANGUAGES: Readonly<Record<Language, Extension>> = {
-  assembler: [StreamLanguage.define({ token: assemblerToken, startState }), byLabel, colours],
-  wsl: [StreamLanguage.define({ token: wslToken }), byIndent, colours],
-  c: [StreamLanguage.define(c), byIndent, colours],
-};
+function assembler(column: number): Extension {
+  const token = (stream: StringStream, card: Card): string | null => assemblerToken(stream, card, column);
+  const byLabel = folding((heading, line) => /^[^\s*.]/.test(heading.slice(column)) && /^\s/.test(line.slice(column)));
+  return [StreamLanguage.define({ token, startState }), byLabel];
+}
+
+const OTHERS = { wsl: StreamLanguage.define({ token: wslToken }), c: StreamLanguage.define(c) };
+
+export function languageOf({ language, rows }: Listing): Extension {
+  if (language !== "assembler") return [OTHERS[language], byIndent, colours];
+  return [assembler(cardColumnOf(rows.map(({ text }) => text)) ?? 0), colours];
+}
