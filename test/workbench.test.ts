@@ -273,6 +273,13 @@ test("the overview sorts and filters, shows calls, data sets and missing macros,
   await texts(view.locator(".chip")).toEqual(["SHOPMAC 1 use"]);
 });
 
+test("lift --open hands the page to the browser", async () => {
+  writeFileSync(at("opener"), '#!/bin/sh\necho "$1" > opened.tmp && mv opened.tmp opened\n', { mode: 0o755 });
+  const args = [resolve("bin/unspool.js"), "lift", "ODD.asm", "--to", "raw", "-o", "one", "--open"];
+  spawnSync(process.execPath, args, { cwd: folder, env: { ...process.env, BROWSER: at("opener") } });
+  await expect.poll(() => read("opened"), { timeout: 30_000 }).toMatch(/one\/ODD\.html\n$/);
+});
+
 test("a damaged page says so", async () => {
   writeFileSync(at("out/CUT.html"), read("out/ODD.html").replace(/(id="contents">.{40})[^<]*/, "$1"));
   await open("CUT");

@@ -70,15 +70,24 @@ test("an excerpt counts the neighbours that it leaves out", () => {
 
 test("overlapping fields go in lanes, and the middle of a long one is left out", () => {
   const rows = byteRows(field("area", 0, 100, [field("all", 0, 100), field("key", 14, 4)]), 10);
-  expect(rows.map(({ offset, length, skipped }) => [offset, length, skipped])).toEqual([[0, 16, 0], [16, 16, 0], [96, 4, 64]]);
+  expect(rows.map(({ offset, length, skipped }) => [offset, length, skipped])).toEqual([
+    [0, 16, 0],
+    [16, 16, 0],
+    [96, 4, 64],
+  ]);
   expect(rows[1].pieces[1]).toMatchObject({ column: 0, length: 2, lane: 1, isFirst: false });
 });
 
 test("a field is used by whatever overlaps it", () => {
-  const layout = { fields: [field("rec", 0, 8, [field("key", 0, 2), field("rest", 2, 6)])], records: [field("slot", 0, 4, [field("link", 0, 4)])] };
+  const layout = {
+    fields: [field("rec", 0, 8, [field("key", 0, 2), field("rest", 2, 6)])],
+    records: [field("slot", 0, 4, [field("link", 0, 4)])],
+  };
   const program = parse(`rec[1..2] := x;\nx := rec.rest;\n!P get(f VAR rec);\na[ADDRESS_OF(rec.key)].slot.link := 0`);
   const uses = new FieldUses(layout, routinesOf(program, "main"));
-  expect(fieldEntries(layout).map((entry) => `${entry.path}: ${uses.of(entry).map((use) => use.access + use.origin)}`)).toEqual([
+  expect(
+    fieldEntries(layout).map((entry) => `${entry.path}: ${uses.of(entry).map((use) => use.access + use.origin)}`),
+  ).toEqual([
     "rec: write1,read2,write3,address4",
     "rec.key: write1,write3,address4",
     "rec.rest: read2,write3",
@@ -112,7 +121,16 @@ IN DCB DDNAME=SYSIN,DSORG=PS,MACRF=GM
 test("of two modules in a file, each has its own lines, calls and data sets", () => {
   const source = { file: "both.asm", text: TWO_MODULES };
   const lifted = liftModule(assemble(source)[1], "TWO", "structured");
-  expect(outlineOf(lifted)).toMatchObject({ entries: ["TWO"], calls: ["LINKED", "LOADED"], dataSets: [{ ddname: "SYSIN", access: ["read"] }] });
-  const { rows } = new Opened(moduleContents(lifted, source, summariseModule(lifted, source.file, 9))).listing("assembler");
-  expect([rows[0], rows.at(-1)]).toEqual([{ text: "TWO CSECT", origin: [4] }, { text: " END", origin: [12] }]);
+  expect(outlineOf(lifted)).toMatchObject({
+    entries: ["TWO"],
+    calls: ["LINKED", "LOADED"],
+    dataSets: [{ ddname: "SYSIN", access: ["read"] }],
+  });
+  const { rows } = new Opened(moduleContents(lifted, source, summariseModule(lifted, source.file, 9))).listing(
+    "assembler",
+  );
+  expect([rows[0], rows.at(-1)]).toEqual([
+    { text: "TWO CSECT", origin: [4] },
+    { text: " END", origin: [12] },
+  ]);
 });

@@ -1,10 +1,10 @@
 /** The fields: the type of each, who reads and writes it, and its slice. */
 import type { JSX } from "preact";
-import { useMemo, useState } from "preact/hooks";
+import { useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
 import { sliceField } from "../../transform/slicing/field.ts";
 import { SLICE_ASSUMPTION } from "../../transform/slicing/slice.ts";
 import type { Block } from "../../wsl/ast.ts";
-import type { Layout } from "../../wsl/layout.ts";
+import type { Field, Layout } from "../../wsl/layout.ts";
 import { type Access, describeType, type FieldEntry, FieldUses, fieldEntries, type Use } from "../model/fields.ts";
 import { painted } from "../parts/browser.ts";
 import { Button, counted, Empty, Filter, figure, matches, messageOf, sentence, useFirst } from "../parts/controls.tsx";
@@ -27,6 +27,10 @@ export function FieldsView(props: ViewProps): JSX.Element {
   const count = (entry: FieldEntry, access: Access): number | string =>
     new Set(uses.of(entry).flatMap((use) => (use.access === access ? `${use.origin}` : []))).size || "–";
 
+  const table = useRef<HTMLTableElement>(null);
+  // The details take room from the table.
+  useLayoutEffect(() => table.current?.querySelector(".chosen")?.scrollIntoView({ block: "nearest" }), [chosen]);
+
   function choose(entry: FieldEntry): void {
     setChosen(entry);
     point([entry.field.line, ...entry.field.usedAt, ...linesOf(uses.of(entry))]);
@@ -39,7 +43,7 @@ export function FieldsView(props: ViewProps): JSX.Element {
           <span class="hint end">{counted(entries.length, "field")}</span>
         </header>
         <div class="scroll">
-          <table class="grid choosable">
+          <table class="grid choosable" ref={table}>
             <thead>
               <tr>
                 <th>Field</th>
@@ -94,6 +98,12 @@ const ACCESSES = [
   ["address", "Address taken by"],
 ] as const;
 
+function caveat({ usedAt }: Field, uses: readonly Use[] | undefined): string | undefined {
+  if (!uses) return "Who reads and writes it is not known, since the WSL names no field.";
+  if (uses.length > 0 || usedAt.length === 0) return undefined;
+  return "The source names it, and the structured WSL does not: restructuring has removed it, or reaches it by a pointer.";
+}
+
 function Details({
   entry,
   uses,
@@ -109,7 +119,9 @@ function Details({
       const { lines, definitions } = sliceField(program, layout, path);
       point([...lines, ...definitions]);
       const found =
-        lines.length > 0 ? `${counted(lines.length, "line")} of code can affect its values` : "No statement sets it";
+        lines.length > 0
+          ? `${counted(lines.length, "line")} of code can affect its values`
+          : "No statement of the structured WSL sets it";
       setSaid(`${found}. ${sentence(SLICE_ASSUMPTION.message)}.`);
     } catch (error) {
       setSaid(`It has no slice: ${messageOf(error)}.`);
@@ -145,7 +157,7 @@ function Details({
         {program && <Button onClick={() => markSlice(program, module.layout as Layout)}>Mark its slice</Button>}
       </header>
       <p class="hint" role="status">
-        {said ?? (!uses && "Who reads and writes it is not known, since the WSL names no field.")}
+        {said ?? caveat(field, uses)}
       </p>
       <dl>
         <dt>Declared at</dt>

@@ -68,6 +68,12 @@ function useResults(
 
 const QUICK = catalogue.filter(({ slow }) => !slow);
 
+type Group = Result["kind"] | "waiting";
+
+/** One that takes data, and has refused for want of them, has not yet been given its chance. */
+const groupOf = (result: Result, data: string | undefined): Group =>
+  result.kind === "refused" && data && /\bdata\b(?! exception)/.test(result.reason) ? "waiting" : result.kind;
+
 export function Menu({ program, position, layout, replaced, onPreview, onApply }: Props): JSX.Element {
   const [filter, setFilter] = useState("");
   const attempt = useMemo((): Attempt | undefined => {
@@ -86,11 +92,11 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
   const results = useResults(attempt, wanted);
   const [opened, setOpened] = useState<Readonly<{ transformation: Transformation; attempt: Attempt }>>();
 
-  const entries = (kind: Result["kind"]): JSX.Element[] =>
+  const entries = (group: Group): JSX.Element[] =>
     [...results]
       .filter(
-        ([{ name, summary }, result]) =>
-          result.kind === kind && matches(filter, name, name.replaceAll("_", " "), summary),
+        ([{ name, summary, data }, result]) =>
+          groupOf(result, data) === group && matches(filter, name, name.replaceAll("_", " "), summary),
       )
       .map(([transformation, result]) => {
         const isOpen = opened?.transformation === transformation && opened.attempt === attempt;
@@ -100,14 +106,14 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
             <button type="button" class="row entry" aria-expanded={isOpen} onClick={toggle}>
               <span class="title">{transformation.name.replaceAll("_", " ")}</span>
               <span class="hint">
-                {result.kind === "refused" && !isOpen ? sentence(result.reason) : withCode(transformation.summary)}
+                {group === "refused" && !isOpen ? sentence(result.reason) : withCode(transformation.summary)}
               </span>
             </button>
             {isOpen && <Offer {...{ ...opened, result, replaced, onPreview, onApply }} />}
           </li>
         );
       });
-  const [applying, refused] = [entries("applied"), entries("refused")];
+  const [applying, waiting, refused] = [entries("applied"), entries("waiting"), entries("refused")];
   const isBusy = !!attempt && results.size < wanted.length;
   return (
     <section class="pane" aria-label="Transformations" aria-busy={isBusy}>
@@ -121,6 +127,14 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
           </h2>
           <ul class="rows" aria-label="Apply here">
             {applying}
+          </ul>
+          {waiting.length > 0 && (
+            <h2 class="label">
+              May apply, given data <span class="count">{waiting.length}</span>
+            </h2>
+          )}
+          <ul class="rows" aria-label="May apply">
+            {waiting}
           </ul>
           {wanted === QUICK && (
             <p class="more">
