@@ -32,7 +32,9 @@ export function onSelection(rule: (selection: Selection) => Result): Apply {
 export const onProgram =
   (apply: Apply): Apply =>
   (program, request) =>
-    request.position.length > 0 ? refuse("this is for the whole program, and only a part is selected") : apply(program, request);
+    request.position.length > 0
+      ? refuse("this is for the whole program, and only a part is selected")
+      : apply(program, request);
 
 /** A rule for the statement at or around the selection, which gives the whole new program. */
 export function onSite(rule: (site: Site) => Result): Apply {

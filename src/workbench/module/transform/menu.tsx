@@ -106,7 +106,9 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
             <button type="button" class="row entry" aria-expanded={isOpen} onClick={toggle}>
               <span class="title">{transformation.name.replaceAll("_", " ")}</span>
               <span class="hint">
-                {group === "refused" && !isOpen ? sentence(result.reason) : withCode(transformation.summary)}
+                {result.kind === "refused" && group === "refused" && !isOpen
+                  ? sentence(result.reason)
+                  : withCode(transformation.summary)}
               </span>
             </button>
             {isOpen && <Offer {...{ ...opened, result, replaced, onPreview, onApply }} />}
