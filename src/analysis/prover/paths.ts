@@ -259,12 +259,16 @@ export class Paths {
     const news = this.block(right, this.states.assume(state, or(...olds.flatMap((end) => end?.path ?? []))), scope);
     const ends = olds.map((old, level) => {
       if (!old) return undefined;
+      const elsewhere = or(...news.flatMap((end, other) => (end && other !== level ? [end.path] : [])));
       const fresh = news[level] ?? { ...old, path: "false" };
-      const shown = { ...state, path: old.path };
-      const { path } = [
-        ["the new statements leave as the old do", fresh.path],
-        ...this.states.agreement(old, fresh, this.#ghosts),
-      ].reduce((sofar, [text = "", test = ""]) => this.#require(sofar, test, text), shown);
+      const alike = this.#require(
+        { ...state, path: old.path },
+        not(elsewhere),
+        "the new statements leave as the old do",
+      );
+      const { path } = this.states
+        .agreement(old, fresh, this.#ghosts)
+        .reduce((sofar, [text, test]) => this.#require(sofar, test, text), this.states.assume(alike, fresh.path));
       return { ...fresh, path };
     });
     this.#side = undefined;

@@ -2,12 +2,12 @@
 import { effectsOf, targetsOf } from "../../analysis/tree/effects.ts";
 import { mentions } from "../../analysis/tree/substitution.ts";
 import type { Block, Expr, Term } from "../../wsl/ast.ts";
-import { assign, choice, field as member, variable } from "../../wsl/build.ts";
+import { assign, choice, field as member, number, variable } from "../../wsl/build.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
 import { InputError } from "../../wsl/note.ts";
 import { printTerm } from "../../wsl/printer.ts";
-import { forEachStatement, rewriteStatements, termsOf } from "../../wsl/statements.ts";
-import { forEachTerm, isCondition, rootName, termKey } from "../../wsl/terms.ts";
+import { forEachStatement, mapAllTerms, rewriteStatements, termsOf } from "../../wsl/statements.ts";
+import { isCondition, rewriteTerm, rootName } from "../../wsl/terms.ts";
 import { orSkip } from "../shapes.ts";
 import { scopeForSlicing, slice } from "./slice.ts";
 
@@ -44,16 +44,15 @@ export function sliceField(structured: Block, layout: Layout, name: string): Fie
   const watched = withFoldedUses(structured, place, new Set(usedAt));
   const program = slice(watched, { throughout: [place], atEnd: [FOLDED] }, layout);
   const lines = new Set<number>();
-  const named = new Set([termKey(place)]);
   forEachStatement(program, (statement) => {
     if (statement.kind !== "comment" && statement.kind !== "skip") for (const line of statement.origin) lines.add(line);
-    for (const whole of termsOf(statement)) forEachTerm(whole, (term) => named.add(termKey(term)));
   });
-  const definitions = fields.flatMap((it) => (named.has(termKey(it.place)) ? [it.field.line] : []));
+  const named = fields.filter((it) => it.place === place || it.field.usedAt.some((line) => lines.has(line)));
+  const uses = variable(`${rootName(place)}_uses`);
   return {
-    program: orSkip(rewriteStatements(program, (it) => (it.kind === "assign" && it.target === FOLDED ? [] : it))),
+    program: orSkip(mapAllTerms(program, (whole) => rewriteTerm(whole, (term) => (term === FOLDED ? uses : term)))),
     lines: ascending(lines),
-    definitions: ascending(definitions),
+    definitions: ascending(named.map(({ field }) => field.line)),
   };
 }
 
@@ -61,7 +60,7 @@ const FOLDED = variable(" folded");
 
 /**
  * Restructuring folds a work field into the statements that use it. They come from lines that name the field, but no
- * longer name it themselves; all that they read is wanted in its stead.
+ * longer name it themselves; all that they read is wanted in its stead, and is gathered in FIELD_uses.
  */
 function withFoldedUses(program: Block, place: Expr, usedAt: ReadonlySet<number>): Block {
   const root = rootName(place) as string;
@@ -71,7 +70,7 @@ function withFoldedUses(program: Block, place: Expr, usedAt: ReadonlySet<number>
     if (terms.length === 0 || terms.some((term) => mentions(term, root))) return statement;
     const targets: readonly Term[] = targetsOf(statement);
     const read = terms.flatMap((term) =>
-      targets.includes(term) ? [] : isCondition(term) ? choice(term, FOLDED, FOLDED) : term,
+      targets.includes(term) ? [] : isCondition(term) ? choice(term, number(1), number(0)) : term,
     );
     const watch = assign(FOLDED, { kind: "sequence", items: [FOLDED, ...read] }, statement.origin);
     return [watch, statement.kind === "while" ? { ...statement, body: [...statement.body, watch] } : statement];
