@@ -1,8 +1,8 @@
 /** Builds the C of a folder with its own Makefile, in a copy, and runs it as a process for each input. */
 import { spawn, spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { basename, join } from "node:path";
+import { join } from "node:path";
 import { memoryFile, type RecordFormat } from "../../machine/system/data-sets/data-set.ts";
 import { fileDataSet } from "../../machine/system/data-sets/file.ts";
 import type { Ending } from "../../machine/system/run.ts";
@@ -13,7 +13,7 @@ import { CLOCK, type Outcome, parmOf } from "../../verify/input.ts";
 import { bytesOfRecords, recordsOf } from "../../verify/records.ts";
 import type { Trial } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
-import { isFile, isFolder, onFile, readBytes, readText } from "../files.ts";
+import { isFile, isFolder, namesIn, readBytes, readText } from "../files.ts";
 
 const COPIED = /\.(c|h|mk|awk)$|^Makefile$/;
 
@@ -37,12 +37,14 @@ export function missingTool(): string | undefined {
 export class CBuild {
   readonly folder: string;
 
-  /** `folder` is new, and `from` is left as it is. */
+  /** `folder` is new, and takes the sources in `from` and in the folders directly within it. */
   constructor(from: string, folder: string) {
     this.folder = folder;
-    const filter = (path: string): boolean =>
-      isFolder(path) ? path === from || !basename(path).startsWith(".") : COPIED.test(basename(path));
-    onFile("copy", from, () => cpSync(from, folder, { recursive: true, dereference: true, filter }));
+    for (const inner of ["", ...namesIn(from).filter((name) => !name.startsWith(".") && isFolder(join(from, name)))]) {
+      const files = namesIn(join(from, inner)).filter((name) => COPIED.test(name) && isFile(join(from, inner, name)));
+      if (inner === "" || files.length > 0) mkdirSync(join(folder, inner));
+      for (const name of files) writeFileSync(join(folder, inner, name), readBytes(join(from, inner, name)));
+    }
   }
 
   /** Compiles the runtime while other work goes on. If that fails, so will the build, which then says why. */

@@ -64,8 +64,12 @@ export async function* verifyFiles(sources: readonly string[], options: VerifyOp
         for (const level of wanted) levels.push(await folder.check(trial, level));
         yield { subject, trial, levels };
       } catch (error) {
-        if (!(error instanceof InputError)) throw error;
-        yield { subject, trial: undefined, fault: error.message };
+        if (!(error instanceof Error) || (!(error instanceof InputError) && process.env.UNSPOOL_DEBUG)) throw error;
+        yield {
+          subject,
+          trial: undefined,
+          fault: `${error instanceof InputError ? "" : "internal error: "}${error.message}`,
+        };
       }
     }
   } finally {
@@ -117,10 +121,12 @@ class Levels {
       return skipped(
         this.isEdited
           ? `there is no ${join(this.folder, lacking[0]?.name + LEVELS[level])}`
-          : "lifting does not give one",
+          : (lacking[0]?.findings.find(({ code }) => code === "stage-failed")?.message ?? "lifting does not give one"),
       );
     const build = level === "c" ? await this.c : undefined;
     if (typeof build === "string") return skipped(build);
+    if (level === "c" && !build)
+      return { level, kind: "broken", reason: `there is no ${join(this.folder, "Makefile")}` };
     try {
       const runner = build ? this.cRunner(trial, build) : await this.wslRunner(trial, level);
       if (typeof runner === "string") return { level, kind: "broken", reason: runner };
@@ -152,9 +158,9 @@ class Levels {
   }
 
   startC(): void {
-    const obstacle = missingTool();
     if (!this.isEdited) this.write(Object.entries(runtimeFiles()));
-    const build = obstacle ?? new CBuild(this.folder, join(this.scratch, "c"));
+    if (!isFile(join(this.folder, "Makefile"))) return;
+    const build = missingTool() ?? new CBuild(this.folder, join(this.scratch, "c"));
     this.c = typeof build === "string" ? Promise.resolve(build) : build.prepare().then(() => build);
   }
 
