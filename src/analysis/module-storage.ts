@@ -33,7 +33,7 @@ function anchorsOf(item: Stmt | Term, lifted: Lifted): readonly number[] {
   return anchors;
 }
 
-export function reachOf(place: Stored, lifted: Lifted): Extent | undefined {
+function reachOf(place: Stored, lifted: Lifted): Extent | undefined {
   const offset = lifted.offsetOf(addressOfStored(place));
   return offset === undefined ? undefined : (fixedExtent(place, lifted) ?? { offset, length: LONGEST_OPERAND });
 }

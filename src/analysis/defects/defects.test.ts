@@ -35,6 +35,7 @@ describe("undefined-register", () => {
 
   test("not after the GETMAIN of older systems, whose SVC also frees", () => {
     expect(check("LA 0,72; BAL 1,*+4; SVC 10; MVI 0(1),0")).toEqual([]);
+    expect(check("L 15,0(,1); LA 0,72; SVC 120; MVI 0(1),0")).toEqual([]);
   });
 
   test("not by way of a register branch whose target is unknown", () => {

@@ -142,8 +142,20 @@ function summaryOf(
   return { results: results.map((name) => atReturn.get(name) ?? 0), accesses: [...accesses.values()] };
 }
 
-/** A register branch whose target is not known tests for each place that it might go to, and most are never taken. */
-function isGuess({ test }: FlowNode, way: number, lifted: Lifted): boolean {
+const callsService = (node: FlowNode, ...names: string[]): boolean =>
+  node.body.some((statement) => statement.kind === "service" && names.includes(statement.name));
+
+/**
+ * Whether a way out of a node is there only because the analysis could not rule it out: one of the places tried for a
+ * register branch, or the freeing half of a service that also obtains storage.
+ */
+function isGuess(node: FlowNode, way: number, lifted: Lifted): boolean {
+  const { test, from } = node;
+  if (
+    callsService(node, "freemain") &&
+    from[0]?.next.some((other) => other !== node && callsService(other, "getmain", "obtain"))
+  )
+    return true;
   if (test?.kind !== "relation" || test.operator !== (way === 0 ? "=" : "<>")) return false;
   return lifted.offsetOf(test.right) !== undefined;
 }

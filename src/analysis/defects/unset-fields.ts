@@ -6,9 +6,9 @@ import { subterms } from "../../wsl/terms.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf, isInPlace } from "../flow/effects.ts";
 import { type FlowNode, itemsOf } from "../flow/graph.ts";
-import type { Lifted } from "../lifted.ts";
-import { allAnchors, reachOf } from "../module-storage.ts";
-import { type Extent, fixedExtent, isStored } from "../storage.ts";
+import { extentOf, type Lifted } from "../lifted.ts";
+import { allAnchors } from "../module-storage.ts";
+import { addressOfStored, type Extent, fixedExtent, isStored, type Stored } from "../storage.ts";
 import { ExtentBits, flowForward, type Item, type Mention } from "./whole-program.ts";
 
 export function unsetFields(
@@ -27,7 +27,7 @@ export function unsetFields(
   const masks = new Map(
     items.map((item) => {
       const read = (reads.get(item) ?? []).reduce((bits, extent) => bits | watched.exactly(extent), 0n);
-      const stores = effectsOf(item).stores.flatMap((place) => reachOf(place, lifted) ?? []);
+      const stores = effectsOf(item).stores.flatMap((place) => bytesStored(place, lifted) ?? []);
       const stored = stores.reduce((bits, extent) => bits | watched.overlapping(extent), 0n);
       return [item, { read, stored: item.kind === "service" && item.name === "opaque" ? watched.all : stored }];
     }),
@@ -51,6 +51,13 @@ export function unsetFields(
     },
   });
   return [...notes.values()];
+}
+
+/** A store whose length varies is taken to stay within the outermost field that it starts in. */
+function bytesStored(place: Stored, lifted: Lifted): Extent | undefined {
+  const offset = lifted.offsetOf(addressOfStored(place));
+  const field = offset === undefined ? undefined : lifted.fieldAt(offset);
+  return fixedExtent(place, lifted) ?? (field && { offset: field.offset, length: extentOf(field) });
 }
 
 /** These change some bits of their first operand, and the rest are often never looked at. */
