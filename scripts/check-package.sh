@@ -10,7 +10,7 @@ trap 'rm -rf "$scratch"' EXIT
 check() {
   echo '{ "private": true, "type": "module" }' >package.json
   npm install --prefer-offline --no-audit --no-fund --loglevel=error "$1"
-  cp node_modules/unspool/examples/rainfall/* .
+  cp -R node_modules/unspool/examples/rainfall/. .
 
   node_modules/.bin/unspool lift RAINFALL.asm -o out >lift.txt
   for file in RAINFALL.html index.html workbench.js; do test -s "out/$file"; done
