@@ -28,6 +28,16 @@ function resultOf({ name, program, position, data }: FermatCase): Block | string
   }
 }
 
+/** A few of FermaT's results are not WSL that we read, such as a parameter named `a[d].x`. */
+function standard(text: string): string {
+  try {
+    return print(parse(text));
+  } catch (error) {
+    if (error instanceof InputError) return text;
+    throw error;
+  }
+}
+
 /** Sets our result against the program that was given. SSA forms and forward slices cannot be run. */
 function behaviourOf({ name, program, data }: FermatCase, result: Block): Behaviour {
   if (name === "Static_Single_Assignment" || /-f|@/.test(data)) return "not run";
@@ -43,7 +53,7 @@ function judged(it: FermatCase): Readonly<{ agreement: Agreement; behaviour?: Be
   const result = resultOf(it);
   const isRefused = typeof result === "string";
   if (isRefused && it.expected === undefined) return { agreement: "both refuse" };
-  if (!isRefused && it.expected !== undefined && print(result) === print(parse(it.expected)))
+  if (!isRefused && it.expected !== undefined && print(result) === standard(it.expected))
     return { agreement: "same program" };
   const agreement = isRefused ? "only we refuse" : it.expected === undefined ? "only FermaT refuses" : "other program";
   const behaviour = isRefused ? undefined : behaviourOf(it, result);

@@ -9,6 +9,7 @@ import { subBlocks, termsOf } from "../../wsl/statements.ts";
 import { isPlace, rootName, someTerm, subterms } from "../../wsl/terms.ts";
 import { constantOf } from "../algebra/linear.ts";
 import { ownTraps } from "../algebra/traps.ts";
+import { isAllStorage } from "../storage.ts";
 import {
   ANYTHING,
   isFile,
@@ -16,7 +17,6 @@ import {
   isStoredBytes,
   type Locations,
   overlap,
-  STORAGE,
   storageOf,
   touches,
   WORLD,
@@ -158,9 +158,7 @@ class Gatherer {
     const isPlainData = (arg: Expr): boolean =>
       arg.kind === "string" || isFile(arg, scope) || isStoredBytes(arg, scope);
     const used =
-      scope.pointedAt &&
-      [...args, ...results].every(isPlainData) &&
-      !results.some((it) => it.kind === "variable" && it.name === STORAGE)
+      scope.pointedAt && [...args, ...results].every(isPlainData) && !results.some(isAllStorage)
         ? args.flatMap((arg) => (isFile(arg, scope) ? [...storageOf(arg, scope)] : []))
         : [WORLD, ...scope.anywhere];
     for (const location of used) {
@@ -216,7 +214,7 @@ class Gatherer {
     if (isInStorage(place, scope) && !this.#bound.includes(name)) {
       for (const location of storageOf(place, scope)) locations.add(location);
       // A local of the same name would hide the field.
-      if (name !== STORAGE) this.reads.add(name);
+      if (scope.field(name)) this.reads.add(name);
     } else if (isPlace(place)) this.#add(locations, name);
     for (let part = place; part.kind !== "variable"; part = part.base) {
       const terms = isPlace(part) ? subterms(part).slice("base" in part ? 1 : 0) : [part];

@@ -1,6 +1,6 @@
 /**
  * Locations: what code reads and writes. A variable is one location, so its parts overlap. With a layout, a fixed
- * stretch of the module is the location `a.START.END`, and `a` is all storage.
+ * stretch of the module is the location `a.START.END`, and overlaps every other that shares a byte with it.
  */
 import type { Block, Expr, Term } from "../../wsl/ast.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
@@ -16,14 +16,14 @@ export type Locations = ReadonlySet<string>;
 export const ANYTHING = "*";
 /** Files and the console. */
 export const WORLD = "!";
-export const STORAGE = "a";
+export const STORAGE = "a.-Infinity.Infinity";
 /** The storage outside the module. */
 export const ELSEWHERE = "a.-1.0";
 
 type Stretch = readonly [start: number, end: number];
 
 export function stretchOf(location: string): Stretch | undefined {
-  if (!location.startsWith("a.")) return location === STORAGE ? [-Infinity, Infinity] : undefined;
+  if (!location.startsWith("a.")) return undefined;
   const mark = location.indexOf(".", 2);
   return [Number(location.slice(2, mark)), Number(location.slice(mark + 1))];
 }
@@ -117,7 +117,7 @@ export function storageOf(place: Expr, scope: Scope): Iterable<string> {
   const exact = exactLocation(place, scope);
   if (exact) return [exact];
   const { pointedAt } = scope;
-  if (!pointedAt || (place.kind === "variable" && place.name === STORAGE)) return pointedAt ?? [STORAGE];
+  if (!pointedAt) return [STORAGE];
   const name = rootName(place);
   const field = scope.field(name ?? "");
   return field ? [named(fixedField(0, field))] : name === scope.layout?.module ? [STORAGE] : pointedAt;

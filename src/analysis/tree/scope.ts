@@ -1,8 +1,10 @@
 /** What the names in a piece of WSL stand for: the definitions and actions around it, and a lifted module's fields. */
+
 import type { Action, Block, Definition, Stmt } from "../../wsl/ast.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
 import { flatMapBlock, mapBlocks } from "../../wsl/statements.ts";
 import type { Locations } from "./locations.ts";
+import { STORAGE } from "./locations.ts";
 import { isRegular } from "./terminals.ts";
 
 /** A definition, with the scope of its body. */
@@ -37,7 +39,7 @@ export class Scope {
 
   /** The storage that a pointer may reach. */
   get anywhere(): Iterable<string> {
-    return this.pointedAt ?? (this.layout ? ["a"] : []);
+    return this.pointedAt ?? (this.layout ? [STORAGE] : []);
   }
 
   get system(): System | undefined {
