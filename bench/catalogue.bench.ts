@@ -2,12 +2,15 @@
  * The catalogue: its speed, and its agreement with FermaT's own test cases. FERMAT names a checkout of FermaT, which
  * must have been built for `dotrans` to be timed. With VERBOSE set, each case that differs is shown.
  */
+
 import { spawnSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { catalogue, transformationNamed } from "../src/transform/catalogue.ts";
 import { comparerOf, statesFor } from "../src/transform/testing/runs.ts";
-import type { Block } from "../src/wsl/ast.ts";
+import { runnableResult } from "../src/transform/testing/single-assignment.ts";
+import type { Transformation } from "../src/transform/transformation.ts";
+import type { Block, Of } from "../src/wsl/ast.ts";
 import { InputError } from "../src/wsl/note.ts";
 import { parse } from "../src/wsl/parser.ts";
 import { forEachPosition, type Position } from "../src/wsl/positions.ts";
@@ -38,14 +41,14 @@ function standard(text: string): string {
   }
 }
 
-/** Sets our result against the program that was given. SSA forms and forward slices cannot be run. */
+/** Sets our result against the program that was given. Slices forwards, or at a point, cannot be compared so. */
 function behaviourOf({ name, program, data }: FermatCase, result: Block): Behaviour {
-  if (name === "Static_Single_Assignment" || /-f|@/.test(data)) return "not run";
+  if (/-f|@/.test(data)) return "not run";
   const { completed, given, ...externals } = completionOf(parse(program));
   const before = completed(parse(program));
   const observe = name.endsWith("Slice") ? data.split(",") : undefined;
-  const compare = comparerOf(before, statesFor(before, given, 30), { ...externals, observe });
-  const { compared, difference } = compare(completed(result), transformationNamed(name).relation);
+  const compare = comparerOf(before, statesFor(before, given, 300), { ...externals, observe });
+  const { compared, difference } = compare(completed(runnableResult(name, result)), transformationNamed(name).relation);
   return difference ? "different" : compared > 0 ? "same" : "not run";
 }
 
@@ -105,31 +108,32 @@ const paragraph = (number: number): string => `
   DO i := i - 1; IF i < 0 THEN t := s; EXIT(1) FI OD;
   VAR <q := x>: y := q + s; PUSH(stack, y) ENDVAR; POP(y, stack)`;
 
-/** Each local transformation at each statement of a paragraph in the middle. The best of three counts, as a user's second step would. */
+const paragraphs = (from: number, count: number): string =>
+  Array.from({ length: count }, (_, at) => paragraph(from + at)).join(";");
+
+/** 10,000 statements: half in one sequence, and half in procedures, one of which is called after each tenth paragraph. */
+function largeProgram(): Of<"where"> {
+  const parts = Array.from({ length: 25 }, (_, part) => 10 * part);
+  const body = parts.map((from) => `${paragraphs(from, 10)}; part_${from}()`);
+  const definitions = parts.map((from) => `PROC part_${from}() == ${paragraphs(from, 10)} END`);
+  return parse(`BEGIN ${body.join(";")} WHERE ${definitions.join("\n")} END`)[0] as Of<"where">;
+}
+
+/** Each local transformation at each statement around a call in the middle. The best of three counts, each with nothing cached. */
 function localSpeed(): Figure[] {
-  const program = parse(Array.from({ length: 500 }, (_, number) => paragraph(number)).join(";"));
-  const middle = program.length / 2;
+  const where = largeProgram();
+  const call = 1 + where.body.findIndex((it) => it.kind === "invoke" && it.name === "part_120");
   const places: Position[] = [];
-  forEachPosition(
-    program,
-    (_, position) => (position[0] ?? 0) > middle && (position[0] ?? 0) <= middle + 7 && places.push(position),
-  );
+  forEachPosition([where], (_, position) => {
+    const [, part, number = 0] = position;
+    if (part === 1 && number >= call && number <= call + 7) places.push(position);
+  });
+  const milliseconds = ({ apply }: Transformation, position: Position): number =>
+    1000 * Math.min(...[1, 2, 3].map(() => secondsFor(() => apply([{ ...where }], { position, data: "" }))));
   const times = catalogue
     .filter(({ slow }) => !slow)
-    .flatMap(({ name, apply }) =>
-      places.map((position) => ({
-        name,
-        ms: 1000 * Math.min(...[1, 2, 3].map(() => secondsFor(() => apply(program, { position, data: "" })))),
-      })),
-    )
+    .flatMap((it) => places.map((position) => ({ name: it.name, ms: milliseconds(it, position) })))
     .sort((x, y) => y.ms - x.ms);
-  if (process.env.VERBOSE)
-    console.log(
-      times
-        .slice(0, 30)
-        .map(({ name, ms }) => `${name} ${ms.toFixed(1)}`)
-        .join("\n"),
-    );
   const [slowest] = times;
   return [
     {

@@ -4,7 +4,8 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { prover } from "../host/prover.ts";
 import { abstractingTransformations } from "./abstraction/index.ts";
-import { catalogue, transformationNamed } from "./catalogue.ts";
+import { catalogue, families, transformationNamed } from "./catalogue.ts";
+import { withNext } from "./rule.ts";
 import { outcomeText, parseFixtures, printFixtures } from "./testing/fixtures.ts";
 import { checked, tryOnRandomPrograms } from "./testing/properties.ts";
 import { comparerOf, statesFor } from "./testing/runs.ts";
@@ -31,8 +32,8 @@ const all = readdirSync(import.meta.dirname, { recursive: true })
   .flatMap(read);
 const fixturesOf = (name) => all.filter((fixture) => fixture.name === name);
 
-/** These results cannot be run as they are, and have property tests of their own. */
-const isRunElsewhere = ({ name, request }) => name === "Static_Single_Assignment" || request.data.includes("-f");
+/** A forward slice is not meant to be run, and has a property test of its own. */
+const isRunElsewhere = ({ request }) => request.data.includes("-f");
 
 describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((it) => [it.name, it]))(
   "%s",
@@ -67,4 +68,26 @@ describe.each(catalogue.filter(({ name }) => fixturesOf(name).length > 0).map((i
 
 test("every fixture names its transformation exactly", () => {
   expect(all.filter(({ name }) => transformationNamed(name).name !== name)).toEqual([]);
+});
+
+test("every transformation has a fixture that it accepts, and one that it refuses", () => {
+  // The others are tested with the prover, or on random assembler programs.
+  const tested = families.filter(({ title }) => title !== "Lifting" && title !== "Abstracting");
+  const lacking = tested
+    .flatMap(({ transformations }) => transformations.map(({ name }) => name))
+    .filter((name) => new Set(fixturesOf(name).map(({ outcome }) => outcome.startsWith("--- refused"))).size < 2);
+  expect(lacking).toEqual([]);
+});
+
+describe("the property test itself", () => {
+  const swap = transformationNamed("Move_To_Right");
+  const trying = (apply) => () => tryOnRandomPrograms({ ...swap, apply }, fixturesOf(swap.name), 200, 1);
+
+  test("catches a law whose condition is not checked", () => {
+    expect(trying(withNext((first, second) => [second, first]))).toThrow(/ends as|the output was/);
+  });
+
+  test("catches a law that takes no account of the layout", () => {
+    expect(trying((program, request) => swap.apply(program, { ...request, layout: undefined }))).toThrow(/in a module/);
+  });
 });

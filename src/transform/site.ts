@@ -22,7 +22,7 @@ export class Selection {
     this.path = itemsTo(program, position);
     this.position = position.slice(0, this.path.length - 1);
     this.data = data.trim();
-    this.outermost = new Scope(layout);
+    this.outermost = Scope.of(layout);
   }
 
   get item(): Item {

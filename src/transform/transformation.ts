@@ -22,7 +22,7 @@ export type Transformation = Readonly<{
   data?: string;
   /** How the result stands to the program that it was given. */
   relation: Relation;
-  /** It analyses the whole program wherever it is applied, so it takes longer than a local one. */
+  /** It works through the whole program, or the whole rest of a sequence, so it takes longer than a local one. */
   slow?: true;
   apply: (program: Block, request: Request) => Outcome<Block>;
 }>;

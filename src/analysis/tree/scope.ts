@@ -22,6 +22,8 @@ function fieldsOf(layout: Layout): ReadonlyMap<string, Field> {
 }
 
 export class Scope {
+  static readonly #shared = new WeakMap<object, Scope>();
+
   readonly layout: Layout | undefined;
   /** If given, indexes are trusted to stay within their fields, and pointers to reach nothing but this. */
   readonly pointedAt: Locations | undefined;
@@ -35,6 +37,13 @@ export class Scope {
     this.layout = layout;
     this.pointedAt = pointedAt;
     this.#fields = layout ? fieldsOf(layout) : new Map();
+  }
+
+  /** The same, shared, so that what has been found out about a program's definitions is kept. */
+  static of(layout: Layout | undefined): Scope {
+    const scope = Scope.#shared.get(layout ?? Scope) ?? new Scope(layout);
+    Scope.#shared.set(layout ?? Scope, scope);
+    return scope;
   }
 
   /** The storage that a pointer may reach. */

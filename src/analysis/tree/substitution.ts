@@ -1,8 +1,8 @@
 /** Putting expressions in the place of variables, and listing the names that a program has taken. */
 
 import type { Block, Condition, Expr, Stmt, Term } from "../../wsl/ast.ts";
-import { forEachStatement, mapBlocks, mapTerms, termsOf } from "../../wsl/statements.ts";
-import { forEachTerm, mapShared, mapSubterms, rootName, someTerm } from "../../wsl/terms.ts";
+import { mapBlocks, mapTerms } from "../../wsl/statements.ts";
+import { mapShared, mapSubterms, rootName, someTerm } from "../../wsl/terms.ts";
 import { boundBy, effectsOf, effectsOfTerms } from "./effects.ts";
 import { isStoredBytes, touches } from "./locations.ts";
 import type { Scope } from "./scope.ts";
@@ -85,13 +85,17 @@ export function namesIn(block: Block, { layout }: Scope): Set<string> {
     ...fields,
     ...Object.keys({ ...layout?.constants, ...layout?.statics }),
   ]);
-  forEachStatement(block, (statement) => {
-    const definitions = statement.kind === "where" ? statement.definitions : [];
-    const named = [...definitions, ...(statement.kind === "actions" ? statement.actions : [])];
-    for (const name of [statement, ...definitions].flatMap(boundBy)) names.add(name);
-    for (const { name } of "name" in statement ? [statement] : named) names.add(name);
-    for (const term of termsOf(statement)) forEachTerm(term, (part) => "name" in part && names.add(part.name));
-  });
+  // This walks the tree as plain data, which is several times faster than by its sorts.
+  const visit = (node: object): void => {
+    for (const key in node) {
+      const value: unknown = node[key as keyof object];
+      if (typeof value === "object" && value !== null && key !== "origin") {
+        if (!Array.isArray(value)) visit(value);
+        else for (const item of value) typeof item === "string" ? names.add(item) : visit(item);
+      } else if (key === "name" || key === "counter") names.add(value as string);
+    }
+  };
+  for (const statement of block) visit(statement);
   return names;
 }
 

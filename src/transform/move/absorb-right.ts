@@ -10,10 +10,10 @@ import { touches } from "../../analysis/tree/locations.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { knowingNothing, simplify } from "../../analysis/tree/simplify.ts";
 import { substitute } from "../../analysis/tree/substitution.ts";
-import type { Expr, Stmt } from "../../wsl/ast.ts";
+import type { Block, Expr, Stmt } from "../../wsl/ast.ts";
 import { mergeOrigins, variable } from "../../wsl/build.ts";
-import { absorb, captures, sizeOf } from "../exits.ts";
-import { isRefusal, type PairRule, type Result, withNext, withPrevious, withRest } from "../rule.ts";
+import { absorb, captures } from "../exits.ts";
+import { isRefusal, type Result, withNext, withPrevious, withRest } from "../rule.ts";
 import { assignment } from "../shapes.ts";
 import { refuse, type Transformation } from "../transformation.ts";
 import { isCounted, whyNotLast } from "./invariant.ts";
@@ -68,27 +68,28 @@ export const mergeLeft: Transformation = {
   apply: withPrevious(absorbedRight),
 };
 
-/** Applies a rule to a statement and each that follows in turn, for as long as it holds. */
-export function repeatedly(rule: PairRule): Transformation["apply"] {
-  return withRest((statement, rest, site) => {
-    let [current, taken] = [statement, 0];
-    for (const next of rest) {
-      const result =
-        sizeOf([current]) > LARGEST_RESULT ? refuse("the statement is too large") : rule(current, next, site);
-      if (isRefusal(result) && taken === 0) return result;
-      if (isRefusal(result)) break;
-      current = result[0] as Stmt;
-      taken++;
-    }
-    return taken > 0 ? [current, ...rest.slice(taken)] : refuse("no statement follows this one");
-  });
+function fullyAbsorbed(statement: Stmt, rest: Block, context: Context): Result {
+  const { scope } = context;
+  const [next] = rest;
+  const first = next ? absorbedRight(statement, next, context) : refuse("no statement follows this one");
+  if (isRefusal(first)) return first;
+  if (["if", "guardedIf", "do"].includes(statement.kind)) {
+    const whole = absorb([statement], rest, scope);
+    if (!isRefusal(whole)) return whole;
+  }
+  let [current, taken] = [first[0] as Stmt, 1];
+  for (; taken < rest.length; taken++) {
+    const result = absorbedRight(current, rest[taken] as Stmt, context);
+    if (isRefusal(result)) break;
+    current = result[0] as Stmt;
+  }
+  return [current, ...rest.slice(taken)];
 }
-
-const LARGEST_RESULT = 100_000;
 
 export const fullyAbsorbRight: Transformation = {
   ...absorbRight,
   name: "Fully_Absorb_Right",
   summary: "Pulls as much of the rest of the sequence as it can inside the selected statement.",
-  apply: repeatedly(absorbedRight),
+  slow: true,
+  apply: withRest(fullyAbsorbed),
 };

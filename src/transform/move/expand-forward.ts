@@ -69,6 +69,7 @@ export const expandAndSeparate: Transformation = {
   name: "Expand_And_Separate",
   summary: "Copies the rest of the sequence into an IF, prunes the copies, and takes out what the arms still share.",
   relation: "equivalence",
+  slow: true,
   apply: withRest(expandedAndSeparated),
 };
 
@@ -76,6 +77,7 @@ export const expandAndSeparateAll: Transformation = {
   name: "Expand_And_Separate_All",
   summary: "Applies `Expand_And_Separate` at the start of each action of a system.",
   relation: "equivalence",
+  slow: true,
   apply: on("actions", (system, site) => {
     const result = mapBranches(system, site.scope, (body, _, branch) => {
       const [first, ...rest] = body;

@@ -3,15 +3,18 @@
  *
  *     IF B THEN S1; S ELSE S2; S FI   ≡   IF B THEN S1 ELSE S2 FI; S
  */
+
 import { after, type Context } from "../../analysis/tree/facts.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { fallsThrough, openBlocks } from "../../analysis/tree/terminals.ts";
 import type { Block, Stmt } from "../../wsl/ast.ts";
 import { captures } from "../exits.ts";
 import { andThen, isRefusal, onSite, onStatement, type Result, unlessSame } from "../rule.ts";
-import { armsOf, dropEnd, endsWith, orSkip } from "../shapes.ts";
+import { armsOf, commonEnd, dropEnd, endsWith, orSkip, takeEnd } from "../shapes.ts";
+import type { Refusal } from "../transformation.ts";
 import { refuse, type Transformation } from "../transformation.ts";
 import { isCounted, whyNotLast } from "./invariant.ts";
+import type { Separated } from "./take-out-left.ts";
 import { separatedLeft, withArms, withBody } from "./take-out-left.ts";
 import { separatedFromLoop } from "./take-out-of-loop.ts";
 
@@ -57,14 +60,31 @@ function lastShared(statement: Stmt, scope: Scope): Stmt | undefined {
   return isShared && last.kind !== "skip" ? last : undefined;
 }
 
+/** What all the arms of a conditional end with is taken at once, since it may be most of a program. */
+function endTakenOut(statement: Stmt, context: Context): Separated | Refusal {
+  const { scope } = context;
+  const arms = statement.kind === "if" || statement.kind === "guardedIf" ? armsOf(statement) : [];
+  const count = arms.length > 1 ? commonEnd(arms.map(({ body }) => body)) : 0;
+  if (count > 1 && (statement.kind === "if" || statement.kind === "guardedIf")) {
+    const shorter = arms.map(({ test, body }) => ({ test, body: dropEnd(body, count) }));
+    return { taken: takeEnd(arms[0]?.body ?? [], count), left: withArms(statement, shorter, scope) };
+  }
+  const last = lastShared(statement, scope);
+  const left = last ? withoutLast(last, statement, context) : refuse("its blocks do not end with the same statement");
+  return isRefusal(left) ? left : { taken: [last as Stmt], left };
+}
+
 function separatedRight(statement: Stmt, context: Context): Result {
   if (statement.kind === "do") return separatedFromLoop(statement, context.scope);
-  const last = lastShared(statement, context.scope);
-  if (!last) return refuse("its blocks do not end with the same statement");
-  return andThen(withoutLast(last, statement, context), (left) => {
-    const more = left.length === 1 ? separatedRight(left[0] as Stmt, context) : left;
-    return [...(isRefusal(more) ? left : more), last];
-  });
+  const first = endTakenOut(statement, context);
+  if (isRefusal(first)) return first;
+  let { taken, left } = first;
+  while (left.length === 1) {
+    const more = endTakenOut(left[0] as Stmt, context);
+    if (isRefusal(more)) break;
+    [taken, left] = [more.taken.concat(taken), more.left];
+  }
+  return left.concat(taken);
 }
 
 export const separateRight: Transformation = {

@@ -8,13 +8,13 @@ import { effectsOf, effectsOfTerms, isPure, targetsOf, uses } from "../../analys
 import { overlap, reachOfPointers } from "../../analysis/tree/locations.ts";
 import { Needs, unshared } from "../../analysis/tree/needs.ts";
 import { rewriteInScope, Scope } from "../../analysis/tree/scope.ts";
-import { mapOpen } from "../../analysis/tree/terminals.ts";
+import { fallsThrough, mapOpen } from "../../analysis/tree/terminals.ts";
 import type { Block, Expr, Of, Place, Stmt } from "../../wsl/ast.ts";
 import { assign, number, variable } from "../../wsl/build.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import type { Note } from "../../wsl/note.ts";
-import type { Item, Position } from "../../wsl/positions.ts";
-import { itemAt, replaceAt } from "../../wsl/positions.ts";
+import type { Position } from "../../wsl/positions.ts";
+import { itemsTo } from "../../wsl/positions.ts";
 import {
   flatMapBlock,
   forEachStatement,
@@ -28,7 +28,7 @@ import { hasSimpleArguments, mapCalls, whyFixed } from "../calls.ts";
 import { neededPart } from "../delete/redundant.ts";
 import { reachableCode, withoutUncalledActions } from "../delete/unreachable.ts";
 import { singleLoop } from "../loops/doubling.ts";
-import { isRefusal } from "../rule.ts";
+import { codeAt, isRefusal } from "../rule.ts";
 import { withoutEmptyParts, withoutUnusedDefinitions, withoutUnusedLocals } from "../simplify/simplify.ts";
 import { Selection } from "../site.ts";
 
@@ -56,17 +56,13 @@ const WATCH = variable(" watch");
 const watching = (places: readonly Expr[]): Stmt => assign(WATCH, { kind: "sequence", items: [WATCH, ...places] });
 const isWatch = (statement: Stmt): boolean => statement.kind === "assign" && statement.target === WATCH;
 
-function withWatchAfter(program: Block, position: Position, place: Expr): Block {
-  const item = itemAt(program, position);
-  if (item.sort === "definition" || item.sort === "action")
-    return replaceAt(program, position, {
-      ...item,
-      node: { ...item.node, body: [...item.node.body, watching([place])] },
-    } as Item);
-  const site = new Selection(program, { position, data: "" }).site;
-  if (item.sort === "statements")
-    return replaceAt(program, position, { ...item, node: [...item.node, watching([place])] });
-  return site ? site.replace([site.statement, watching([place])]) : program;
+/** A position within a term or a heading stands for the statement or the procedure around it. */
+function withWatchAfter(program: Block, given: Position, place: Expr): Block {
+  const level = itemsTo(program, given).findLastIndex(({ sort }) => /^(statements?|definition|action)$/.test(sort));
+  const watched = codeAt(new Selection(program, { position: given.slice(0, level), data: "" }), (code, { scope }) =>
+    fallsThrough(code, scope) ? [...code, watching([place])] : code.toSpliced(-1, 0, watching([place])),
+  );
+  return isRefusal(watched) ? program : watched;
 }
 
 function withWatches(program: Block, scope: Scope, { throughout = [], after = [] }: Criterion): Block {

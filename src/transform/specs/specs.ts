@@ -105,7 +105,7 @@ function solved(given: readonly Condition[], unknowns: readonly string[], scope:
       equations.find(([, left, right]) => left.kind === "variable" && isOpen(left) && !isOpen(right)) ?? [];
     if (unknown?.kind !== "variable" || !value) return tests.some(isOpen) ? undefined : { tests, values };
     values.set(unknown.name, value);
-    const others = tests.filter((it) => it !== test).map((it) => substitute(it, values, scope));
+    const others = tests.filter((it) => it !== test).map((it) => (isOpen(it) ? substitute(it, values, scope) : it));
     if (!others.every((it) => it !== undefined)) return undefined;
     tests = others;
   }

@@ -15,6 +15,7 @@ import type { Mutant } from "./mutants.ts";
 import { isWellFormed, mutant } from "./mutants.ts";
 import type { Comparer } from "./runs.ts";
 import { comparerOf, statesFor } from "./runs.ts";
+import { runnableResult } from "./single-assignment.ts";
 
 const STATES = 5;
 
@@ -35,7 +36,10 @@ export function checked(
   after: Block,
   compare: Comparer,
 ): number {
-  const { compared, difference } = compare(parse(print(after)), transformation.relation);
+  const { compared, difference } = compare(
+    runnableResult(transformation.name, parse(print(after))),
+    transformation.relation,
+  );
   if (!difference) return compared;
   const how = `${transformation.name} at ${request.position}${request.layout ? " in a module" : ""} with ${request.data}`;
   throw new Error(`${difference}\n--- ${how}\n${print(before)}\n--- after\n${print(after)}`);

@@ -1,11 +1,12 @@
 /** Runs a program before and after a transformation, and says how the two differ. */
 
 import fc from "fast-check";
+import { constantOf } from "../../analysis/algebra/linear.ts";
 import { fromHex } from "../../analysis/lifted.ts";
 import { effectsOf } from "../../analysis/tree/effects.ts";
 import { isVariable } from "../../analysis/tree/locations.ts";
 import { Scope } from "../../analysis/tree/scope.ts";
-import type { Block } from "../../wsl/ast.ts";
+import type { Block, Term } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
 import { compile } from "../../wsl/evaluator/compile.ts";
 import {
@@ -17,8 +18,8 @@ import {
 import { display, equal } from "../../wsl/evaluator/values.ts";
 import type { Field, FieldType, Layout } from "../../wsl/layout.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
-import { rewriteStatements } from "../../wsl/statements.ts";
-import { rewriteTerm } from "../../wsl/terms.ts";
+import { forEachStatement, rewriteStatements, termsOf } from "../../wsl/statements.ts";
+import { forEachTerm, rewriteTerm } from "../../wsl/terms.ts";
 import type { State } from "../../wsl/testing/behaviour.ts";
 import type { Transformation } from "../transformation.ts";
 
@@ -190,15 +191,31 @@ export function comparerOf(before: Block, states: readonly State[], setting: Set
   };
 }
 
-const NUMBERS = fc.sample(fc.noBias(fc.integer({ min: -1, max: 4 })), { seed: 1, numRuns: 997 });
+const DRAWS = fc.sample(fc.noBias(fc.nat(5039)), { seed: 1, numRuns: 9973 });
+const SMALL = [-1, 0, 1, 2, 3, 4];
 
-/** States in which every variable of a program has a value: what `given` assigns, or else a small integer. */
+/** The larger constants that a program tests for, and their neighbours. */
+function limitsIn(program: Block): number[] {
+  const limits = new Set<number>();
+  const note = (term: Term): unknown => term.kind === "relation" && limits.add(constantOf(term.right) ?? 0);
+  forEachStatement(program, (statement) => termsOf(statement).map((term) => forEachTerm(term, note)));
+  return [...limits].filter((limit) => limit > 4).flatMap((limit) => [limit - 2, limit, limit + 2]);
+}
+
+/** States in which every variable of a program has a value: what `given` assigns, or else an integer. */
 export function statesFor(program: Block, given: Block, count: number, layout?: Layout): State[] {
   const scope = new Scope(layout);
   const { reads, writes } = effectsOf(program, scope);
   const names = [...new Set([...reads, ...writes])].filter((name) => isVariable(name) && scope.isPlain(name)).sort();
-  const assigning = compile(given);
+  const [assigning, limits] = [compile(given), limitsIn(program)];
+  const drawn = (number: number): number => {
+    const draw = DRAWS[number % DRAWS.length] as number;
+    return (
+      (draw % 7 < 3 ? limits[Math.floor(draw / 7) % limits.length] : undefined) ??
+      (SMALL[draw % SMALL.length] as number)
+    );
+  };
   return Array.from({ length: count }, (_, run) =>
-    assigning(new Map(names.map((name, at) => [name, NUMBERS[(31 * run + at) % NUMBERS.length] as number]))),
+    assigning(new Map(names.map((name, at) => [name, drawn(31 * run + at)]))),
   );
 }
