@@ -4,22 +4,13 @@ import type { Block } from "../wsl/ast.ts";
 import { InputError } from "../wsl/note.ts";
 import { itemAt } from "../wsl/positions.ts";
 import { abstractingTransformations } from "./abstraction/index.ts";
-import { actionTransformations } from "./actions/index.ts";
-import { conditionalTransformations } from "./conditionals/index.ts";
-import { deletingTransformations } from "./delete/index.ts";
 import { flowTransformations, liftingTransformations } from "./flow/index.ts";
-import { loopTransformations } from "./loops/index.ts";
-import { movingTransformations } from "./move/index.ts";
-import { procedureTransformations } from "./procedures/index.ts";
+import { type Family, lawFamilies } from "./laws.ts";
 import { onProgram } from "./rule.ts";
-import { simplifyingTransformations } from "./simplify/index.ts";
-import { slicingTransformations } from "./slicing/index.ts";
-import { specTransformations } from "./specs/specs.ts";
 import type { Outcome, Request, Transformation } from "./transformation.ts";
 import { refuse } from "./transformation.ts";
-import { variableTransformations } from "./variables/index.ts";
 
-export type Family = Readonly<{ title: string; transformations: readonly Transformation[] }>;
+export type { Family };
 
 const ofWholeProgram = (pass: Transformation): Transformation => ({
   ...pass,
@@ -28,19 +19,8 @@ const ofWholeProgram = (pass: Transformation): Transformation => ({
 });
 
 export const families: readonly Family[] = [
-  { title: "Simplifying", transformations: simplifyingTransformations },
-  { title: "Deleting", transformations: deletingTransformations },
-  { title: "Moving", transformations: movingTransformations },
-  { title: "Conditionals", transformations: conditionalTransformations },
-  { title: "Loops", transformations: loopTransformations },
-  {
-    title: "Action systems",
-    transformations: [...flowTransformations.map((it) => ({ ...it, slow: true as const })), ...actionTransformations],
-  },
-  { title: "Procedures", transformations: procedureTransformations },
-  { title: "Variables", transformations: variableTransformations },
-  { title: "Specifications", transformations: specTransformations },
-  { title: "Slicing", transformations: slicingTransformations },
+  ...lawFamilies,
+  { title: "Structuring", transformations: flowTransformations.map((it) => ({ ...it, slow: true })) },
   { title: "Lifting", transformations: liftingTransformations.map(ofWholeProgram) },
   { title: "Abstracting", transformations: abstractingTransformations },
 ];
@@ -67,7 +47,8 @@ export function transformationNamed(name: string): Transformation {
   if (found) return found;
   const words = wordsOf(name).filter((word) => word.length > 1);
   const shared = (other: Transformation): number =>
-    words.filter((word) => wordsOf(other.name).some((it) => it.startsWith(word.slice(0, 4)))).length;
+    words.filter((word) => wordsOf(other.name).some((it) => it.startsWith(word.slice(0, 4)))).length +
+    Number(wordsOf(other.name)[0] === words[0]) / 2;
   const most = Math.max(1, ...catalogue.map(shared));
   const near = catalogue.filter((it) => shared(it) === most).slice(0, 4);
   const hint = near.length > 0 ? `; did you mean ${near.map((it) => it.name).join(" or ")}?` : "";

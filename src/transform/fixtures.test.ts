@@ -71,8 +71,8 @@ test("every fixture names its transformation exactly", () => {
 });
 
 test("every transformation has a fixture that it accepts, and one that it refuses", () => {
-  // The others are tested with the prover, or on random assembler programs.
-  const tested = families.filter(({ title }) => title !== "Lifting" && title !== "Abstracting");
+  // The lifting passes are tested on random assembler programs.
+  const tested = families.filter(({ title }) => title !== "Lifting");
   const lacking = tested
     .flatMap(({ transformations }) => transformations.map(({ name }) => name))
     .filter((name) => new Set(fixturesOf(name).map(({ outcome }) => outcome.startsWith("--- refused"))).size < 2);

@@ -3,6 +3,7 @@
  *
  * Locals and parameters are bound dynamically: called code sees those of its caller.
  */
+
 import type { Assign, Block, Definition, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { library, procedures } from "../../wsl/library/index.ts";
 import { subBlocks, termsOf } from "../../wsl/statements.ts";
@@ -12,6 +13,7 @@ import { ownTraps } from "../algebra/traps.ts";
 import { isAllStorage } from "../storage.ts";
 import {
   ANYTHING,
+  exactLocation,
   isFile,
   isInStorage,
   isStoredBytes,
@@ -34,6 +36,8 @@ export type Effects = Readonly<{
   traps: boolean;
   /** It may abort, or never end. */
   stops: boolean;
+  /** It has no meaning in some states, as a division by zero has none. */
+  fails: boolean;
 }>;
 
 export const uses = ({ reads, writes }: Effects, names: readonly string[]): boolean =>
@@ -81,6 +85,7 @@ class Gatherer {
   acts = false;
   traps = false;
   stops = false;
+  fails = false;
   #bound: readonly string[] = [];
   /** While a callee is gathered, those that it reaches are listed here, so that recursion ends. */
   readonly #reached: Set<Callee> | undefined;
@@ -182,6 +187,7 @@ class Gatherer {
     this.acts ||= effects.acts;
     this.traps ||= effects.traps;
     this.stops ||= effects.stops;
+    this.fails ||= effects.fails;
   }
 
   term(term: Term, scope: Scope): void {
@@ -194,6 +200,7 @@ class Gatherer {
       this.#binding(bound, () => {
         for (const part of subterms(term)) this.term(part, scope);
       });
+      this.fails ||= isPartial(term);
       const named = functionNamed(term);
       if (named) this.#call(scope.find(named.kind, named.name), UNKNOWN_FUNCTION);
       this.traps ||= named !== undefined && term.kind !== "apply" && Boolean(library.get(named.name)?.traps?.length);
@@ -211,6 +218,7 @@ class Gatherer {
 
   #place(place: Expr, locations: Set<string>, scope: Scope): void {
     const name = rootName(place) ?? "@";
+    this.fails ||= place.kind !== "variable" && !exactLocation(place, scope);
     if (isInStorage(place, scope) && !this.#bound.includes(name)) {
       for (const location of storageOf(place, scope)) locations.add(location);
       // A local of the same name would hide the field.
@@ -231,7 +239,15 @@ const MAY_STOP = new Set(["abort", "assert", "while", "do", "guardedDo", "guarde
 const isRecursive = (callee: Callee, reached: ReadonlySet<Callee>): boolean => reached.has(callee);
 
 const ALL: Locations = new Set([ANYTHING]);
-const UNKNOWN_PROCEDURE: Effects = { reads: ALL, writes: ALL, unseen: ALL, acts: true, traps: false, stops: true };
+const UNKNOWN_PROCEDURE: Effects = {
+  reads: ALL,
+  writes: ALL,
+  unseen: ALL,
+  acts: true,
+  traps: false,
+  stops: true,
+  fails: true,
+};
 const UNKNOWN_FUNCTION: Effects = { ...UNKNOWN_PROCEDURE, writes: new Set(), acts: false, stops: false };
 
 const ofCallees = new WeakMap<Callee, Effects>();
@@ -281,10 +297,14 @@ function isPartial(term: Term): boolean {
   return term.operator === "/" || term.operator === "**";
 }
 
-/** Whether the order of two things cannot be seen from outside. In plain WSL, a run that aborts has no output. */
+/**
+ * Whether the order of two things cannot be seen from outside. In plain WSL, a run that aborts has no output; in a
+ * lifted program, a service may end the run before the other thing goes wrong.
+ */
 export function orderIsHidden(first: Effects, second: Effects, scope: Scope): boolean {
   const precedes = (one: Effects, other: Effects): boolean =>
-    (one.traps && !isQuiet(other)) || (one.acts && (other.acts || (other.stops && scope.layout !== undefined)));
+    (one.traps && (!isQuiet(other) || other.fails)) ||
+    (one.acts && (other.acts || ((other.stops || other.fails) && scope.layout !== undefined)));
   return !precedes(first, second) && !precedes(second, first);
 }
 

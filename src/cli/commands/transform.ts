@@ -1,6 +1,5 @@
 /** `unspool transform`. The result is printed, and all else goes to standard error. */
-import { prover } from "../../host/prover.ts";
-import { transformationNamed } from "../../transform/catalogue.ts";
+import { lawFamilies } from "../../transform/laws.ts";
 import { groundsOf } from "../../transform/step.ts";
 import { print } from "../../wsl/printer.ts";
 import { EXIT, say, warn } from "../output.ts";
@@ -10,7 +9,9 @@ export async function main(
   [file, name]: readonly [string, string],
   options: PlaceOptions & Readonly<{ assume?: boolean }>,
 ): Promise<number> {
-  const transformation = transformationNamed(name);
+  const law = lawFamilies.flatMap(({ transformations }) => transformations).find((it) => it.name === name);
+  const transformation = law ?? (await import("../../transform/catalogue.ts")).transformationNamed(name);
+  const prover = law ? undefined : (await import("../../host/prover.ts")).prover;
   const { program, ...request } = await readPlace(file, options);
   const outcome = transformation.apply(program, { ...request, prover, assume: options.assume });
   if (outcome.kind === "refused") {
