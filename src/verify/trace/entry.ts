@@ -1,5 +1,5 @@
 /** Sees what a module that is run as a job step makes of R1: nothing, a PARM, or the parameter list of a call. */
-import { AREA } from "../../machine/system/memory.ts";
+import { AREA, PAGE } from "../../machine/system/memory.ts";
 import { boundsOf, type Extent, extentsOf, flowsOf } from "./flows.ts";
 import type { Probe } from "./probe.ts";
 
@@ -7,7 +7,7 @@ import type { Probe } from "./probe.ts";
 const LENGTH = AREA.parm + 6;
 export const PARM_TEXT = LENGTH + 2;
 
-const isNear = ({ address, length }: Extent): boolean => address + length > AREA.parm && address < AREA.modules;
+const isNear = ({ address, length }: Extent): boolean => address >= AREA.parm && address < AREA.parm + PAGE;
 
 const isTheWord = ({ address, length }: Extent): boolean => address >= AREA.parm && address + length <= AREA.parm + 4;
 const isTheLength = ({ address, length }: Extent): boolean => address >= LENGTH && address + length <= PARM_TEXT;
