@@ -28,7 +28,20 @@ export function statement(test: Condition, scope: Scope, holds = true): string {
       return statement(test.test, scope, !holds);
     case "truth":
       return test.value === holds ? "always" : "never";
+    case "externalTest": {
+      const [bits, mask] = test.args.map((arg) => value(arg, scope));
+      if (!bits || !mask || (test.name !== "any_set" && test.name !== "all_set")) break;
+      const [, given] = test.args;
+      const hex =
+        given?.kind === "number" ? `X'${given.value.toString(16).toUpperCase().padStart(2, "0")}'` : closed(mask);
+      const some = test.name === "any_set" ? (holds ? "any" : "none") : holds ? "all" : "not all";
+      return `${closed(bits)} has ${some} of the bits ${hex} on`;
+    }
     case "relation": {
+      // A record of a merge knows its file.
+      const { left, right, operator } = test;
+      if (left.kind === "field" && left.name === "file" && right.kind === "string" && scope.globals.has(right.value))
+        return `${value(left.base, scope).words} is ${(operator === "=") === holds ? "" : "not "}from ${capitals(right.value)}`;
       const relation = RELATIONS[holds ? test.operator : OPPOSITE[test.operator]];
       return `${closed(value(test.left, scope))} ${relation} ${closed(value(test.right, scope))}`;
     }

@@ -12,8 +12,11 @@ import { value } from "./values.ts";
 /** Plain text, never markup. `depth` is 0 for a paragraph, and otherwise that of a point in a list. */
 export type Sentence = Readonly<{ text: string; origin: Origin; depth: number }>;
 
-/** With the `formats` of its lines, their fixed texts are quoted too. */
-export function englishOf(spec: Block, formats: Block = []): Sentence[] {
+type File = Readonly<{ name: string; ddname: string }>;
+type Files = Readonly<Record<"inputs" | "outputs", readonly File[]>>;
+
+/** With the `formats` of its lines, their fixed texts are quoted. Without `files`, an output is a value that nothing uses. */
+export function englishOf(spec: Block, formats: Block = [], files?: Files): Sentence[] {
   const statements = spec.flatMap((one) => (one.kind === "where" ? one.body : [one]));
   const rules = rulesIn(spec);
   const read = variablesRead(statements, rules);
@@ -29,11 +32,16 @@ export function englishOf(spec: Block, formats: Block = []): Sentence[] {
     sentences.push({ text: depth > 0 ? text : sentence, origin, depth });
     for (const inner of points) say(inner, origin, depth + 1);
   }
+  if (files) say(point(overview(files)), []);
   for (const statement of statements) {
     const { name, expr } = assignment(statement) ?? {};
     if (statement.kind === "comment") continue;
     if (!name || !expr) say(asCode("this step is given as code", [statement]), statement.origin);
-    else say(read.has(name) ? naming(name, expr, globals, scope) : output(name, expr, scope), statement.origin);
+    else {
+      const isOutput = !read.has(name) || name === "return_code" || files?.outputs.some((file) => file.name === name);
+      const meaning = read.has(name) ? naming(name, expr, globals, scope) : undefined;
+      say(meaning && !isOutput ? meaning : output(name, expr, scope), statement.origin);
+    }
   }
   for (const [name, args] of scope.named) {
     const rule = rules.get(name);
@@ -42,10 +50,20 @@ export function englishOf(spec: Block, formats: Block = []): Sentence[] {
   return sentences;
 }
 
-export function englishDocument(name: string, spec: Block, formats: Block, preconditions: readonly Note[]): string {
+function overview({ inputs, outputs }: Files): string {
+  const listed = (files: readonly File[]): string =>
+    files.length === 0
+      ? "no file"
+      : series(
+          files.map(({ name, ddname }) => (capitals(name) === ddname ? ddname : `${capitals(name)} (DD ${ddname})`)),
+        );
+  return `the program reads ${listed(inputs)}, and writes ${listed(outputs)}`;
+}
+
+export function englishDocument(name: string, sentences: readonly Sentence[], preconditions: readonly Note[]): string {
   const provisos = preconditions.map(({ line, message }) => ({ text: `${message} (line ${line})`, depth: 1 }));
   const heading = provisos.length > 0 ? [{ text: "All this holds provided that:", depth: 0 }] : [];
-  const body = [...englishOf(spec, formats), ...heading, ...provisos].map(({ text, depth }) =>
+  const body = [...sentences, ...heading, ...provisos].map(({ text, depth }) =>
     depth > 0 ? wrapped(text, `${"  ".repeat(depth)}- `) : `\n${wrapped(text, "")}`,
   );
   return `What ${name} does\n${body.join("\n")}\n`;
@@ -78,7 +96,7 @@ function variablesRead(statements: Block, rules: ReadonlyMap<string, Rule>): Set
   return names;
 }
 
-const asCode = (text: string, code: Block): Point => headed(text, [point(print(code).replace(/\s*\n\s*/g, " "))], ": ");
+const asCode = (text: string, code: Block): Point => headed(text, [point(print(code).replace(/\s*\n\s*/g, " "))]);
 
 /** A value that is used later. The first list of groups needs no name: its items are just "the groups". */
 function naming(name: string, expr: Expr, globals: Map<string, Thing>, scope: Scope): Point {
@@ -99,9 +117,10 @@ function output(name: string, expr: Expr, scope: Scope): Point {
   const points = lines(expr, scope);
   const head = name === "console" ? "the console shows" : `the file ${capitals(name)} gets`;
   if (points.length === 0) return point(`${head} nothing`);
-  return points.length > 1
-    ? { text: `${head}, in this order:`, points }
-    : headed(head, points, /^(for|if) /.test(points[0]?.text ?? "") ? ", " : " ");
+  if (points.length > 1) return { text: `${head}${expr.kind === "choice" ? "" : ", in this order"}:`, points };
+  const [{ text, points: inner }] = points as [Point];
+  // One point continues the sentence, and brings its own points with it.
+  return { text: `${head}${/^(for|if) /.test(text) ? "," : ""} ${text}`, points: inner };
 }
 
 function definition(rule: Rule, given: readonly Thing[], scope: Scope): Point {
@@ -109,7 +128,7 @@ function definition(rule: Rule, given: readonly Thing[], scope: Scope): Point {
   if (!isPlain(rule))
     return asCode(`${name} is given as code`, [{ kind: "where", body: [], definitions: [rule], origin: [] }]);
   const args = rule.parameters.map((parameter, index): Thing => {
-    const thing = given[index];
+    const thing = given[index]?.kind ?? given[index];
     if (thing?.noun || thing?.list?.latest) return thing;
     const list = thing?.list && !thing.list.source && { list: { ...thing.list, which: `in ${capitals(parameter)}` } };
     return { words: capitals(parameter), ...list };

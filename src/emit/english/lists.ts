@@ -17,7 +17,7 @@ import {
   series,
   type Thing,
 } from "./things.ts";
-import { applied, value } from "./values.ts";
+import { callOn, value, withItem } from "./values.ts";
 
 /** A function's name, where the function takes one; and its other arguments. */
 type Call = Readonly<{ name: string; list: List; things: readonly Thing[]; scope: Scope }>;
@@ -38,7 +38,7 @@ export function listValue(expr: Expr, scope: Scope): Thing | undefined {
 }
 
 function mapped({ name, list, scope }: Call): Thing {
-  const item = applied(name, [list.item], { ...scope, locals: new Map([["", list.item]]) });
+  const item = value(callOn(name), withItem(list.item, scope));
   const source = list.source ?? list;
   const words = `${closed(item)} for each ${one(source)}`;
   return { words, open: true, list: { noun: source.noun, which: source.which, item, source } };
@@ -47,7 +47,9 @@ function mapped({ name, list, scope }: Call): Thing {
 function itemAt(list: List, { words: index }: Thing): Thing {
   const place = index === "1" ? "the first" : index === "last" ? "the last" : undefined;
   if (index === "last" && list.latest) return list.latest;
-  const which = place ? `${place} ${one(list)}` : `${list.noun} number ${index} ${list.which}`.trim();
+  const which = place
+    ? `${place} ${one(list).replace(/ so far$/, "")}`
+    : `${list.noun} number ${index} ${list.which}`.trim();
   if (list.source) return { words: `${closed(list.item)} for ${which}`, open: true };
   return called(list.item, which, isQualified(list));
 }
@@ -62,7 +64,7 @@ const summary =
 const extreme =
   (what: string) =>
   ({ name, list, scope }: Call): Thing => {
-    const measure = closed(applied(name, [list.item], { ...scope, locals: new Map([["", list.item]]) }));
+    const measure = closed(value(callOn(name), withItem(list.item, scope)));
     return called(list.item, `the first ${one(list)} with the ${what} ${measure}`, true);
   };
 
@@ -118,6 +120,14 @@ function prefixes({ list }: Call): Thing {
   return listThing({ ...list, item: listThing(soFar) });
 }
 
+function joined({ list, things: [lists] }: Call): Thing {
+  const inner = list.item.list;
+  const owner = (list.source ?? list).item.words;
+  if (!inner || inner.source || !inner.which.includes(owner))
+    return { words: `all the items of ${lists?.words}`, open: true };
+  return listThing({ ...inner, which: inner.which.replace(owner, () => `each ${one(list)}`) });
+}
+
 function running({ list }: Call): Thing {
   const item = { words: `the running total of ${closed(list.item)}` };
   return {
@@ -160,7 +170,7 @@ const VOCABULARY = new Map<string, (call: Call) => Thing>(
     REVERSE: ({ list }: Call) => narrowed(list, "in reverse order"),
     filter: (call: Call) => narrowed(call.list, `where ${itemTest(call)}`),
     before: (call: Call) => narrowed(call.list, `before the first where ${itemTest(call)}`),
-    concat: ({ things: [lists] }: Call) => ({ words: `all the items of ${lists?.words}`, open: true }),
+    concat: joined,
     sum: summary("total", "over"),
     minimum: summary("least value", "among"),
     maximum: summary("greatest value", "among"),

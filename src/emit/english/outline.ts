@@ -4,7 +4,7 @@ import { someTerm } from "../../wsl/terms.ts";
 import { statement } from "./conditions.ts";
 import { enter, type Scope, spellable } from "./scope.ts";
 import { closed, listIn, one, series, type Thing } from "./things.ts";
-import { textWords, value } from "./values.ts";
+import { callOn, textWords, value, withItem } from "./values.ts";
 
 export type Point = Readonly<{ text: string; points: readonly Point[] }>;
 
@@ -12,13 +12,15 @@ type Describer = (expr: Expr, scope: Scope) => Point[];
 
 /** More than this on a line is better read as a list. */
 const LONG = 110;
+const SHORT = 12;
 
 export const point = (text: string): Point => ({ text, points: [] });
 
-/** A heading and its points; or one phrase, if there is one short point. */
-export function headed(head: string, points: readonly Point[], joint = ", "): Point {
+/** A heading and its points; or one phrase, if there is one point that is short, or that continues the heading. */
+export function headed(head: string, points: readonly Point[], joint = ": "): Point {
   const [only] = points;
-  const fits = only && points.length === 1 && only.points.length === 0 && head.length + only.text.length < LONG;
+  const isLeaf = only && points.length === 1 && only.points.length === 0;
+  const fits = isLeaf && (joint === " " || only.text.length < SHORT || head.length + only.text.length < LONG);
   return fits ? point(head + joint + only.text) : { text: `${head}:`, points };
 }
 
@@ -53,13 +55,13 @@ export function lines(expr: Expr, scope: Scope): Point[] {
   const each = joined?.kind === "map" ? joined : expr.kind === "map" ? expr : undefined;
   if (each) {
     const list = listIn(value(each.list, scope));
-    const points = through(each.name, [list.item], scope, joined ? lines : line) ?? [
-      showing(laidOut(each.name, [list.item], scope)),
-    ];
-    return [headed(`for each ${one(list)}`, points)];
+    const points = (joined ? lines : line)(callOn(each.name), withItem(list.item, scope));
+    return [headed(`for each ${one(list)}`, points, ", ")];
   }
   const spelt = expr.kind === "apply" ? through(expr.name, thingsOf(expr.args, scope), scope, lines) : undefined;
-  return spelt ?? [point(value(expr, scope).words)];
+  if (spelt) return spelt;
+  const { list, words } = value(expr, scope);
+  return [point(list?.item.isRecord ? `a copy of each ${one(list)}` : words)];
 }
 
 const BLANK_LINE = "a blank line";
@@ -76,7 +78,7 @@ function counted(points: readonly Point[]): Point[] {
 function line(expr: Expr, scope: Scope): Point[] {
   if (expr.kind === "choice") return cases(expr, scope, line);
   const spelt = expr.kind === "apply" ? through(expr.name, thingsOf(expr.args, scope), scope, line) : undefined;
-  return spelt ?? [showing(pieces(expr, scope))];
+  return spelt ?? [showing(together(pieces(expr, scope)))];
 }
 
 function showing(things: readonly Thing[]): Point {
@@ -85,26 +87,55 @@ function showing(things: readonly Thing[]): Point {
   if (things.length === 1 && only.isRecord) return point(`a copy of ${only.words}`);
   if (things.length === 1 && only.words.startsWith('"') && !only.open) return point(`the line ${only.words}`);
   const words = things.length === 1 ? only.words : series(things.map(closed));
-  if (words.length < LONG / 2 || things.length === 1) return point(`a line with ${words}`);
+  if (words.length < LONG / 1.5 || things.length === 1) return point(`a line with ${words}`);
   return { text: "a line with:", points: things.map((thing) => point(thing.words)) };
+}
+
+/** Neighbouring fields of one record are named together. */
+function together(things: readonly Thing[]): Thing[] {
+  const runs: [Thing, ...Thing[]][] = [];
+  for (const thing of things) {
+    const run = runs.at(-1);
+    if (thing.attribute && run?.[0].attribute?.[1] === thing.attribute[1]) run.push(thing);
+    else runs.push([thing]);
+  }
+  return runs.map((run) => {
+    const names = series(run.map(({ attribute }) => attribute?.[0] ?? ""));
+    return run.length > 1 ? { words: `the ${names} of ${run[0].attribute?.[1]}`, open: true } : run[0];
+  });
 }
 
 /** The fixed texts and the values of a line, from left to right. */
 function pieces(expr: Expr, scope: Scope): Thing[] {
   if (expr.kind === "operation" && expr.operator === "++") return expr.args.flatMap((arg) => pieces(arg, scope));
   if (expr.kind === "string") return fixedText(expr.value);
-  if (expr.kind !== "apply" || !scope.formats.has(expr.name)) return [value(expr, scope)];
-  return laidOut(expr.name, thingsOf(expr.args, scope), scope);
+  if (expr.kind === "choice") return [either(expr, scope)];
+  const format = expr.kind === "apply" ? scope.formats.get(expr.name) : undefined;
+  if (expr.kind !== "apply" || format?.kind !== "funct") return [value(expr, scope)];
+  return laidOut(
+    format,
+    expr.args.map((arg) => pieces(arg, scope)),
+  );
+}
+
+function either({ test, ifTrue, ifFalse }: Of<"choice">, scope: Scope): Thing {
+  const [yes, no] = [together(pieces(ifTrue, scope)), together(pieces(ifFalse, scope))];
+  const words = (things: readonly Thing[]): string =>
+    things.length === 1 ? (things[0] as Thing).words : series(things.map(closed));
+  if (yes.length === 0) return { words: `if ${statement(test, scope, false)}, then ${words(no)}`, open: true };
+  const otherwise = no.length > 0 ? `; otherwise ${words(no)}` : "";
+  return {
+    words: `if ${statement(test, scope)}, then ${ifTrue.kind === "choice" ? `(${words(yes)})` : words(yes)}${otherwise}`,
+    open: true,
+  };
 }
 
 const fixedText = (text: string): Thing[] =>
   text.trim() === "" || text.startsWith("hex 0x") ? [] : [{ words: textWords(text.trim().replace(/ +/g, " ")) }];
 
 /** A format shows each of its parameters where it first uses it. */
-function laidOut(name: string, args: readonly Thing[], scope: Scope): Thing[] {
-  const format = scope.formats.get(name);
-  if (format?.kind !== "funct") return [...args];
-  const unshown = new Map(format.parameters.map((parameter, index) => [parameter, args[index] as Thing]));
+function laidOut(format: Of<"funct">, args: readonly Thing[][]): Thing[] {
+  const unshown = new Map(format.parameters.map((parameter, index) => [parameter, args[index] ?? []]));
   const within = (expr: Expr): Thing[] => {
     if (expr.kind === "operation" && expr.operator === "++") return expr.args.flatMap(within);
     if (expr.kind === "string") return fixedText(expr.value);
@@ -112,9 +143,9 @@ function laidOut(name: string, args: readonly Thing[], scope: Scope): Thing[] {
       someTerm(expr, (term) => term.kind === "variable" && term.name === parameter),
     );
     for (const [parameter] of used) unshown.delete(parameter);
-    return used.map(([, thing]) => thing);
+    return used.flatMap(([, things]) => things);
   };
-  return [...within(format.result), ...unshown.values()];
+  return [...within(format.result), ...[...unshown.values()].flat()];
 }
 
 /** A value, case by case. */

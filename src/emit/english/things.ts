@@ -10,6 +10,10 @@ export type Thing = Readonly<{
   noun?: string;
   isRecord?: boolean;
   list?: List;
+  /** For one item of a list, such as the first: any item of that list. */
+  kind?: Thing;
+  /** For a field or a rule of something: its name, and the words for that something. */
+  attribute?: readonly [name: string, owner: string];
 }>;
 
 /** "The {noun}s {which}": the records of DDIN, the subgroups in the group. */
@@ -47,7 +51,7 @@ export function listIn(thing: Thing): List {
 /** An item under another description: "the first record", in place of "the record". */
 export function called(item: Thing, words: string, open = false): Thing {
   const list = item.list && item.noun && { ...item.list, which: `in ${words}` };
-  return { words, open, ...(item.isRecord && { isRecord: true }), ...(list && { list }) };
+  return { words, open, kind: item, ...(item.isRecord && { isRecord: true }), ...(list && { list }) };
 }
 
 export function fileThing(name: string, isOnlyInput: boolean): Thing {

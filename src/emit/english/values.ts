@@ -1,5 +1,6 @@
 /** Expressions as noun phrases. */
 import type { Expr, Of } from "../../wsl/ast.ts";
+import { variable } from "../../wsl/build.ts";
 import { printTerm } from "../../wsl/printer.ts";
 import { termSize } from "../../wsl/terms.ts";
 import { statement } from "./conditions.ts";
@@ -67,7 +68,8 @@ function attribute(name: string, owners: readonly Thing[], scope: Scope): Thing 
   if (!owner || (others.length === 0 && isSubject(owner, scope))) return { words: capitals(name) };
   if (others.length === 0 && owner.noun) return { words: `${owner.words}'s ${capitals(name)}` };
   const words = others.length > 0 ? series(owners.map(closed)) : owner.words;
-  return { words: `the ${capitals(name)} of ${words}`, open: others.length > 0 || owner.open === true };
+  const open = others.length > 0 || owner.open === true;
+  return { words: `the ${capitals(name)} of ${words}`, open, attribute: [capitals(name), words] };
 }
 
 const [SUM, PRODUCT] = [1, 2];
@@ -94,7 +96,6 @@ function calculation({ operator, args }: Of<"operation">, scope: Scope): Thing {
 const ofOne = (before: string) => (args: readonly string[]) => `${before} ${args[0]}`;
 
 const FUNCTIONS: Readonly<Record<string, (args: readonly string[]) => string>> = {
-  ABS: ([n]) => `${n} without its sign`,
   SGN: ofOne("the sign (-1, 0 or 1) of"),
   MAX: (args) => `the greater of ${series(args)}`,
   MIN: (args) => `the lesser of ${series(args)}`,
@@ -112,8 +113,15 @@ const FUNCTIONS: Readonly<Record<string, (args: readonly string[]) => string>> =
   int: ofOne("the binary number in"),
 };
 
+/** A function that is given by name, as to MAP, applied to an item. */
+export function callOn(name: string): Expr {
+  return { kind: "apply", name, args: [variable(ITEM)] };
+}
+export const withItem = (item: Thing, scope: Scope): Scope => ({ ...scope, locals: new Map([[ITEM, item]]) });
+const ITEM = "item";
+
 /** A function of the specification, or one that WSL has. */
-export function applied(name: string, args: readonly Thing[], scope: Scope): Thing {
+function applied(name: string, args: readonly Thing[], scope: Scope): Thing {
   const rule = spellable(name, scope);
   if (rule?.kind === "funct" && termSize(rule.result) <= SHORT_RULE)
     return value(rule.result, enter(rule, args, scope));
@@ -122,8 +130,13 @@ export function applied(name: string, args: readonly Thing[], scope: Scope): Thi
     const result = rule?.kind === "funct" ? resultOf(rule, args, scope) : undefined;
     const thing = attribute(name, args, scope);
     const list = result?.list && { ...result.list, which: `in ${closed(thing)}`, source: undefined };
-    return { ...thing, ...(list && { list }), ...(result?.isRecord && { isRecord: true }) };
+    return {
+      ...thing,
+      ...(list && { list }),
+      ...(result?.isRecord && { isRecord: true, kind: result.kind ?? result }),
+    };
   }
+  if (name === "ABS") return { words: `the absolute value of ${args.map(closed)}` };
   const known = Object.hasOwn(FUNCTIONS, name) ? FUNCTIONS[name] : undefined;
   if (known) return { words: known(args.map(closed)), open: true };
   if (scope.formats.has(name))
