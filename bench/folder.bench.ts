@@ -27,7 +27,17 @@ async function assembleWithZ390(z390: string, folder: string, libraries: readonl
   let assembled = 0;
   const lane = async (): Promise<void> => {
     for (const file of queue) {
-      const args = ["-cp", join(z390, "z390.jar"), "-Xrs", "mz390", file, `sysmac(${search})`, `syscpy(${search})`];
+      // Most of the course's programs use the instructions of ASSIST.
+      const args = [
+        "-cp",
+        join(z390, "z390.jar"),
+        "-Xrs",
+        "mz390",
+        file,
+        "assist",
+        `sysmac(${search})`,
+        `syscpy(${search})`,
+      ];
       const error = await new Promise((settle) => execFile("java", args, { cwd: folder }, settle));
       if (!error) assembled++;
     }
