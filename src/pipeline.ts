@@ -1,4 +1,7 @@
 /** The way from an assembled module to its lifted files, as one table of stages. It does no input or output. */
+import { abstractProgram } from "./abstract/abstract.ts";
+import { specificationFiles } from "./abstract/run/files.ts";
+import type { Specification } from "./abstract/specification.ts";
 import { findDefects } from "./analysis/defects/index.ts";
 import type { Prover } from "./analysis/prover/prover.ts";
 import { type Emitted, emitC } from "./emit/c/emit.ts";
@@ -30,6 +33,9 @@ export type Products = Readonly<{
   raw?: Block;
   structured?: Block;
   spec?: Block;
+  /** `spec`, with its formats, preconditions and evidence; or else what stood in its way. */
+  specification?: Specification;
+  specObstacle?: Note;
   /** On the way to `structured`: procedures recovered, but storage still addressed by offset. */
   unnamed?: Block;
   /** The steps from `raw` to `structured`. */
@@ -99,6 +105,19 @@ const stages: readonly Stage[] = [
       if (!raw || !unnamed || !layout) return undefined;
       const [reserved, labels] = [reservedBytes(module), labelsByLine(module)];
       return { findings: findDefects({ raw, unnamed, layout, reserved, labels, complete }) };
+    },
+  },
+  {
+    name: "abstract",
+    level: "spec",
+    run({ name, structured, layout, prover }) {
+      if (!structured || !layout) return undefined;
+      const specification = abstractProgram(structured, layout, { prover });
+      if (specification.kind === "none") return { specObstacle: specification.obstacle };
+      const { program, kind, preconditions } = specification;
+      const notes = preconditions.map(({ code, line, message }) => ({ code, line, message }));
+      const files = specificationFiles(name, specification);
+      return { spec: program, specKind: kind, specification, preconditions: notes, files };
     },
   },
 ];

@@ -27,7 +27,7 @@ export type CaseRun = Readonly<{
 
 export type Case = Readonly<{ name: string; folder: string; sources: string[]; runs: CaseRun[]; spec?: boolean }>;
 
-export type CaseLevel = "asm" | "raw" | "structured";
+export type CaseLevel = "asm" | "raw" | "structured" | "spec";
 
 export const cases: readonly Case[] = ["cases", "../examples"].flatMap((relative) => {
   const root = fileURLToPath(new URL(relative, import.meta.url));

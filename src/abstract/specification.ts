@@ -41,7 +41,6 @@ export type Specification = SpecFiles &
     /** The weakest among the steps. */
     evidence: Ground;
     preconditions: readonly Precondition[];
-    assumptions: readonly Note[];
   }>;
 
 export const SUFFIXES = {

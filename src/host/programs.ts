@@ -27,6 +27,16 @@ async function readLifted(path: string): Promise<Program[]> {
   return [liftedProgram(path, program, parseLayout(readText(layoutPath), layoutPath))];
 }
 
+async function readSpecification(path: string): Promise<Program[]> {
+  const [{ parseSpecification }, { specProgram }, { parseLayout }] = await Promise.all([
+    import("../abstract/run/files.ts"),
+    import("../abstract/run/program.ts"),
+    import("../wsl/layout-file.ts"),
+  ]);
+  const layoutPath = layoutPathOf(path);
+  return [specProgram(path, parseSpecification(path, readText), parseLayout(readText(layoutPath), layoutPath))];
+}
+
 async function readAssembler(path: string, sourceOptions: SourceOptions, report: Report): Promise<Program[]> {
   const [{ assemblyOptions, modulesIn }, { assembledProgram }] = await Promise.all([
     import("./modules.ts"),
@@ -40,7 +50,10 @@ async function readAssembler(path: string, sourceOptions: SourceOptions, report:
 }
 
 /** The first pattern that matches decides; any other file is assembler. */
-const KINDS: readonly Kind[] = [{ pattern: /\.wsl$/i, read: readLifted }];
+const KINDS: readonly Kind[] = [
+  { pattern: /\.spec\.wsl$/i, read: readSpecification },
+  { pattern: /\.wsl$/i, read: readLifted },
+];
 
 export async function readPrograms(
   paths: readonly string[],

@@ -160,8 +160,8 @@ export function perform(step: Step, service: Service): void {
       throw new Excluded("no-abend", "this abend is never reached");
     case "branch_out": {
       const target = decided(step, argument(0));
-      if (target.op === "undefined") world.doubtfulReturn = line;
-      else if (target !== number(AREA.returnAddress))
+      if (target.op === "undefined") giveUp(`it returns through ${target.name}`, line);
+      if (target !== number(AREA.returnAddress))
         throw new Excluded("no-abend", "this branch goes to one of its known targets");
       return;
     }

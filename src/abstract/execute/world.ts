@@ -1,14 +1,16 @@
 /** What stays fixed while a module is executed symbolically: its code, fields and files. */
+
 import { AREA } from "../../machine/system/memory.ts";
 import type { Block, Expr } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
 import { giveUp } from "../obstacle.ts";
+import { hexOf } from "../terms/hex.ts";
 import { number } from "../terms/integers.ts";
 import type { Label } from "../terms/labels.ts";
 import { recordOf } from "../terms/lists.ts";
 import { type Term, unknown } from "../terms/term.ts";
-import { hexOf, join, slice, text } from "../terms/text.ts";
+import { join, slice, text } from "../terms/text.ts";
 import { flatten, type Instruction } from "./code.ts";
 import type { Span } from "./memory.ts";
 
@@ -43,8 +45,6 @@ export class World {
   readonly inputs = new Set<DataFile>();
   /** Works out what earlier loops left in a value. */
   settle: (term: Term) => Term = (term) => term;
-  /** The line of a return through a register that the system has used. */
-  doubtfulReturn: number | undefined;
   readonly #files = new Map<number, DataFile>();
   readonly #assignments = new Map<string, number>();
   readonly #image: string;
@@ -57,6 +57,9 @@ export class World {
     const targets = new Set(this.code.flatMap((step) => (step.kind === "assign" ? step.assigns : [])));
     for (const { target } of targets)
       for (const name of namesIn(target)) this.#assignments.set(name, (this.#assignments.get(name) ?? 0) + 1);
+    for (const { name, type, fields = [] } of layout.fields)
+      for (const part of type === "record" && fields.length > 2 ? [] : fields)
+        this.#assignments.set(part.name, this.#assignments.get(name) ?? 0);
   }
 
   literal(value: string): Term {
@@ -65,11 +68,12 @@ export class World {
   }
 
   labelFor(name: string, line: number): Label {
-    const isScratch = /^(r\d+|temporary)(_|$)|^ /.test(name);
+    const isScratch = /^(r\d+|temporary)(_|$)|^ |^..?$/.test(name);
+    const uses = this.#assignments.get(name) ?? 0;
     return {
       name: name.replace(/_value(_\d+)?$/, ""),
       line,
-      rank: isScratch ? 99 : (this.#assignments.get(name) ?? 0),
+      rank: isScratch ? 99 : uses > 3 ? uses : 0,
     };
   }
 

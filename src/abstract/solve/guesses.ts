@@ -39,19 +39,21 @@ const withValue = ({ leaf, next }: Subject, value: Term): Term => replacing([[le
 const levelsOf = ({ stream }: Subject): readonly number[] => stream.cases.slice(0, -1);
 const collapsed = (term: Term): Term => byCases(term, (value) => value);
 
+const isCarry = ({ op, value }: Term): boolean => op === "number" && value === 2n ** 32n;
+
 export function* guessesFor(subject: Subject): Generator<Guess> {
   yield* overwritten(subject);
   yield* latches(subject);
   if (subject.leaf.sort === "truth") return;
   yield* picks(subject);
   if (subject.leaf.sort !== "integer") return;
+  // The high word of a sum that is kept in two.
+  for (const other of subject.known.filter(({ op }) => op === "sum" && partsOf([subject.next]).some(isCarry)))
+    yield { rule: "sign of a sum", value: choice(isNegative(other), number(-1), number(0)), isArithmetic: true };
   yield* cycles(subject);
   yield* sums(subject, TRUE);
   for (const flag of subject.known.filter(({ sort, op }) => sort === "truth" && op !== "constant"))
     for (const when of [flag, not(flag)]) yield* sums(subject, when);
-  // The high word of a sum that is kept in two.
-  for (const other of subject.known.filter(({ op }) => op === "sum"))
-    yield { rule: "sign of a sum", value: choice(isNegative(other), number(-1), number(0)), isArithmetic: true };
 }
 
 /** What it is set to, if its old value does not matter. */
@@ -185,7 +187,9 @@ function* sums(subject: Subject, when: Term): Generator<Guess> {
   const change = mentions(raw, "state") ? collapsed(raw) : raw;
   if (mentions(change, "state")) return;
   const isLate = mentions(change, "previous") && stream.isPast(change) && isMemoryless(stream.following(change));
-  const each = isLate ? stream.following(change) : stream.present(change, stream.plainCase);
+  const general = isMemoryless(change) || isLate ? undefined : stream.presentForm(subtract(next, leaf));
+  const isGeneral = general && !mentions(general, "state", "previous");
+  const each = isGeneral ? general : isLate ? stream.following(change) : stream.present(change, stream.plainCase);
   if (!labelOf(each) && each.op !== "read") label(each, { ...name, name: `${name.name}_change`, rank: 50 });
   const surplus = (value: Term, old: Term, at: number): Term =>
     collapsed(stream.inCase(subtract(withValue(subject, old), stream.unfold(value)), at));

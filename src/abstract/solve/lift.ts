@@ -8,7 +8,7 @@ import { and, not } from "../terms/logic.ts";
 import { asValue, given, substitution } from "../terms/rewrite.ts";
 import { arg, isMemoryless, make, type Term, TRUE } from "../terms/term.ts";
 import { coneOf, type Solution } from "./solution.ts";
-import { isSame, rankingOf } from "./stream.ts";
+import { count, isSame, rankingOf } from "./stream.ts";
 
 /** `list` holds the records so far of the current group of this level. */
 export type Scope = Readonly<{ list: Term; level: number }>;
@@ -43,6 +43,9 @@ export function lifter(solution: Solution, scope: Scope, isWhole = false): (term
   const scopeOf = (level: number): Scope =>
     level > scope.level ? { list: last(groupsIn(solution, scope, level)), level } : scope;
 
+  const labelFor = (leaf: Term) =>
+    solution.variables.find((variable) => solution.closed.get(variable.leaf)?.value === leaf)?.label;
+
   function lift(leaf: Term): Term | undefined {
     const own = (): Scope => scopeOf(Number(leaf.value));
     switch (leaf.op) {
@@ -70,7 +73,7 @@ export function lifter(solution: Solution, scope: Scope, isWhole = false): (term
                 lift: lifter(solution, { list: groupOf(stream.record), level: over }, true),
               };
         return leaf.op === "sum"
-          ? inherit(leaf, total(items, each(arg(leaf))))
+          ? label(total(items, each(arg(leaf))), labelFor(leaf))
           : hasItems(filter(items, each(arg(leaf))));
       }
       default:
@@ -102,6 +105,7 @@ export function finalValue(solution: Solution, leaf: Term): Term {
   const variable = loop.variables.get(leaf);
   const first = variable?.first() ?? leaf;
   const lift = lifter(solution, { list, level: 0 });
+  nameTest(list, variable?.label.name, value === count(0) ? 1 : 2);
   const { constant, parts } = linearOf(value);
   const isSum = parts.every(([part]) => part.op === "sum" && part.value === 0n) && first === number(constant);
   if (isSum || rule === "fold") return lift(value);
@@ -111,4 +115,10 @@ export function finalValue(solution: Solution, leaf: Term): Term {
     leaf.sort === "truth" ? atEnd : label(atEnd, value.op === "read" ? variable?.label : undefined),
     first,
   );
+}
+
+/** Names the test of a filtered list after what it is for. */
+export function nameTest(list: Term, name: string | undefined, rank: number): void {
+  const isNamed = name && !/^(r\d+| )/.test(name);
+  if (isNamed && lists.isApplied(list, "filter")) label(arg(arg(list, 1)), { name, line: 0, rank: rank - 3 });
 }

@@ -1,10 +1,12 @@
 /** Lines that are each written under a condition, as one list. */
+
 import type { Guarded } from "../execute/path.ts";
 import { choice } from "../terms/choice.ts";
-import { append, sequence } from "../terms/lists.ts";
-import { and, implies, not, or, possible, simplify } from "../terms/logic.ts";
-import { given } from "../terms/rewrite.ts";
-import { type Term, TRUE } from "../terms/term.ts";
+import { atLeast, number } from "../terms/integers.ts";
+import { append, isApplied, sequence } from "../terms/lists.ts";
+import { and, atomsOf, implies, not, or, possible, simplify } from "../terms/logic.ts";
+import { given, replacing } from "../terms/rewrite.ts";
+import { arg, type Term, TRUE } from "../terms/term.ts";
 
 /** Leaves out the lines that are never written, and makes one of a line that is written on several paths. */
 export function mergeLines(lines: readonly Guarded[]): Guarded[] {
@@ -13,10 +15,11 @@ export function mergeLines(lines: readonly Guarded[]): Guarded[] {
   for (const { guard, value } of lines.filter((line) => possible(line.guard))) {
     const line = { guard, value: given(value, guard) };
     const from = merged.findLastIndex((other) => overlap(other, line)) + 1;
-    const isTwin = (other: Guarded): boolean => other.value === line.value || given(other.value, guard) === line.value;
+    const isTwin = (other: Guarded): boolean => covers(other, line) || covers(line, other);
     const at = merged.findIndex((other, index) => index >= from && isTwin(other));
     const twin = merged[at];
-    if (twin) merged[at] = { guard: simplify(or(twin.guard, guard)), value: twin.value };
+    if (twin)
+      merged[at] = { guard: simplify(or(twin.guard, guard)), value: covers(twin, line) ? twin.value : line.value };
     else merged.push(line);
   }
   return merged;
@@ -46,4 +49,14 @@ export function linesOf(lines: readonly Guarded[], care: Term = TRUE): Term {
     parts.push(choice(test, ifTrue, linesOf(rest.splice(0, runOf(not(test))), and(care, not(test)))));
   }
   return append(parts);
+}
+
+/** Whether one line is the same as another, when that is written. An empty list may have shown as a count of 0. */
+function covers({ value }: Guarded, other: Guarded): boolean {
+  if (value === other.value || value.width !== other.value.width) return value === other.value;
+  const empty = atomsOf(other.guard).filter(
+    (atom) =>
+      atom.op === "atLeast" && isApplied(arg(atom), "length") && implies(other.guard, not(atLeast(arg(atom), 1n))),
+  );
+  return replacing(empty.map((atom) => [arg(atom), number(0)]))(given(value, other.guard)) === other.value;
 }

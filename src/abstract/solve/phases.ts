@@ -25,8 +25,8 @@ export type Course = Readonly<{ trace: Trace; phases: readonly Phase[]; end: Pat
 /** What a phase needs of the run that it is part of. */
 export type Run = Readonly<{
   trace: Trace;
-  /** Notes the loop, and gives the state in which it ends. */
-  finish(loop: Loop, entry: Path, shapes: readonly Shape[]): Path;
+  /** Notes the loop. What it gives makes the state in which the loop ends. */
+  finish(loop: Loop): (entry: Path, shapes: readonly Shape[]) => Path;
 }>;
 
 export function followProgram(world: World, evidence: Evidence): Course {
@@ -43,18 +43,13 @@ export function followProgram(world: World, evidence: Evidence): Course {
   });
   world.settle = (term) => (mentions(term, "final") ? settle(term) : term);
 
-  function finish(loop: Loop, entry: Path, shapes: readonly Shape[]): Path {
+  const finish: Run["finish"] = (loop) => {
     const final = (leaf: Term): Term =>
       make("final", leaf.sort, { ...leaf, args: [leaf], value: BigInt(phases.length) });
-    const path = withShapes(
-      entry,
-      shapes,
-      entry.guard,
-      replacing([...loop.variables.keys()].map((leaf) => [leaf, final(leaf)])),
-    );
+    const atEnd = replacing([...loop.variables.keys()].map((leaf) => [leaf, final(leaf)]));
     phases.push({ loop, after: trace.outputs.length });
-    return path;
-  }
+    return (entry, shapes) => withShapes(entry, shapes, entry.guard, atEnd);
+  };
 
   const sites = sitesByFile(world);
   const reaches = (from: DataFile, to: DataFile): boolean => {
@@ -139,7 +134,7 @@ function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: re
       guard: entry.guard,
       line,
     };
-    end = finish(loop, entry, turn.shapes);
+    end = finish(loop)(entry, turn.shapes);
     addTables(loop, turn.trace, end, trace);
   }
 

@@ -16,7 +16,7 @@ import { and, atomsOf, holds, implies, not, or, possible } from "../terms/logic.
 import { given, replacing } from "../terms/rewrite.ts";
 import { arg, FALSE, leavesOf, partsOf, type Term } from "../terms/term.ts";
 import { linesOfLoop } from "./grouping.ts";
-import { lifter } from "./lift.ts";
+import { lifter, nameTest } from "./lift.ts";
 import { linesOf, mergeLines } from "./lines.ts";
 import { outputsUnder } from "./loop.ts";
 import { type Course, followProgram } from "./phases.ts";
@@ -66,7 +66,9 @@ function channelLines({ trace, phases }: Course, channel: string, findings: Find
     end = after;
     const own = loop.outputs.filter((output) => output.channel === channel);
     if (own.length === 0) continue;
-    const written = linesOfLoop(solve(loop, [], own, findings), lines, findings.evidence, channel);
+    const solution = solve(loop, [], own, findings);
+    nameTest(solution.list, channel, 0);
+    const written = linesOfLoop(solution, lines, findings.evidence, channel);
     lines = [{ guard: given(loop.guard, trace.care), value: written.lines }, ...written.rest];
   }
   return linesOf([...between(0, end), ...lines]);

@@ -2,11 +2,13 @@
  * Finds what a program remembers from one record to the next. Each place that a loop changes is given the narrowest
  * shape that holds all the values seen in it: a few flags, a number, or text.
  */
+
 import { commonSpans, type Span } from "../execute/memory.ts";
 import { binaryOf, decimalOf, unwrapped } from "../execute/numbers.ts";
 import type { Path, Step } from "../execute/path.ts";
 import { choice, isEnumerated, mapOutcomes, outcomesOf } from "../terms/choice.ts";
-import { decodeField, looselyPacked, packed } from "../terms/decimal.ts";
+import { looselyPacked, packed } from "../terms/decimal.ts";
+import { decodeField } from "../terms/hex.ts";
 import { digitRange, isNegative, isZero, number, type Range, signedRange } from "../terms/integers.ts";
 import { labelOf } from "../terms/labels.ts";
 import { and, holds, not, truth } from "../terms/logic.ts";

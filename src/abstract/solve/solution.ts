@@ -68,9 +68,8 @@ export function solve(loop: Loop, wanted: readonly Term[], outputs: readonly Gua
   const list = filter(loop.list, keep);
   const kept = (term: Term): Term => given(term, keep);
   const nexts = new Map(variables.map(({ leaf, next }) => [leaf, kept(next())]));
-  const lines = rewriteLines(outputs, kept);
-  const terms = [...nexts.values(), ...termsOf(lines)];
-  const sentinels = sentinelsOf(loop.record, variables, nexts, terms);
+  const lines = rewriteLines(mergeLines(outputs), kept);
+  const sentinels = sentinelsOf(loop.record, variables, nexts, lines);
   for (const atom of sentinels) findings.demands.push(sentinelDemand(loop, list, atom));
 
   const flat = new Stream(loop.record);
@@ -130,9 +129,9 @@ function sentinelsOf(
   record: Term,
   variables: readonly Variable[],
   nexts: ReadonlyMap<Term, Term>,
-  terms: readonly Term[],
+  lines: readonly Guarded[],
 ): Term[] {
-  const tests = partsOf(terms).filter((atom) => {
+  const tests = partsOf([...nexts.values(), ...termsOf(lines)]).filter((atom) => {
     const leaf = atom.op === "same" && atom.args.find((side) => nexts.has(side));
     const key = leaf && atom.args.find((side) => side !== leaf);
     return (
@@ -141,7 +140,7 @@ function sentinelsOf(
   });
   const undecided = (taken: readonly Term[]): Term[] => {
     const first = atFirst(variables, taken);
-    const parts = new Set(partsOf(terms.map(first)));
+    const parts = new Set(partsOf([...[...nexts.values()].map(first), ...termsOf(rewriteLines(lines, first))]));
     return tests.filter((atom) => atomsOf(first(holds(atom))).some((part) => parts.has(part)));
   };
   const taken: Term[] = [];
@@ -233,7 +232,7 @@ function closeTheRest(
       const known = [...closed.values()].map(({ value }) => value);
       for (const guess of guessesFor({ stream, leaf, label: variable.label, first: variable.first(), next, known })) {
         if (!isInvariant(guess)) continue;
-        if (guess.value.op === "sum") label(guess.value, variable.label);
+
         closed.set(leaf, guess);
         break;
       }

@@ -1,7 +1,9 @@
 /** Decimal numbers in text: writing them, reading them back, and editing them. */
+
 import { type Decimal, library } from "../../wsl/library/index.ts";
 import { giveUp } from "../obstacle.ts";
 import { choice, firstTest, isEnumerated, mapOutcomes, under } from "./choice.ts";
+import { bytesOf, decodeField, hexOf } from "./hex.ts";
 import {
   abs,
   add,
@@ -18,7 +20,7 @@ import {
 } from "./integers.ts";
 import { and, differ, holds, not, or, possible, select, truth } from "./logic.ts";
 import { arg, FALSE, make, type Term, TRUE } from "./term.ts";
-import { bytesOf, digits, hexOf, join, nibblesOf, piecesOf, same, slice, sourceOf, text } from "./text.ts";
+import { digits, join, nibblesOf, piecesOf, same, slice, sourceOf, text } from "./text.ts";
 
 /** `minus` is the sign as written, which a zero may have too. */
 export type Signed = Readonly<{ value: Term; minus: Term }>;
@@ -54,6 +56,12 @@ export function readDecimal(term: Term, care: Term, demand: Require, isShown = f
     if (!possible(and(care, test))) return half(not(test));
     if (!possible(and(care, not(test)))) return half(test);
     const [yes, no] = [half(test), half(not(test))];
+    // What is no number at all has been demanded away.
+    const isJunk = (side: Term): boolean => {
+      const { op, name } = under(term, and(care, side));
+      return op === "text" && decodeField("packed", name) === undefined;
+    };
+    if (isJunk(test) || isJunk(not(test))) return isJunk(test) ? no : yes;
     const value = choice(test, yes.value, no.value);
     const isPlain = yes.minus === isNegative(yes.value) && no.minus === isNegative(no.value);
     return { value, minus: isPlain ? isNegative(value) : choice(test, yes.minus, no.minus) };
@@ -127,19 +135,6 @@ function fieldBehind(figures: Term, sign: Term): Behind | undefined {
 }
 
 export const digitCount = (notation: string, width: number): number => (notation === "packed" ? width - 1 : width / 2);
-
-/** The digits and the sign code of a field. */
-function unravel(notation: string, hex: string): readonly [string, string] {
-  if (notation === "packed") return [hex.slice(0, -1), hex.slice(-1)];
-  return [hex.replace(/.(.)/g, "$1"), notation === "zoned" ? hex.slice(-2, -1) : "F"];
-}
-
-/** Undefined if the field is not a valid number. */
-export function decodeField(notation: string, hex: string): bigint | undefined {
-  const [figures, sign] = unravel(notation, hex);
-  if (!/^\d+$/.test(figures) || sign < "A") return undefined;
-  return sign === "B" || sign === "D" ? -BigInt(figures) : BigInt(figures);
-}
 
 export function readField(notation: string, bytes: Term): Term {
   return mapOutcomes(bytes, (value) => {

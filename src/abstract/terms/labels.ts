@@ -16,5 +16,8 @@ export function label(term: Term, given: Label | undefined): Term {
 /** A rewritten term keeps its name, unless it has become a mere field. */
 export function inherit(old: Term, term: Term): Term {
   const isField = term.op === "slice" || term.op === "read" || term.op === "record";
-  return isField || labels.has(term) ? term : label(term, labels.get(old));
+  const isPart = old.op === "linear" && term.op !== "linear";
+  return isField || isPart || labels.has(term) ? term : label(term, labels.get(old));
 }
+
+export const labelled = (): Term[] => [...labels.keys()];

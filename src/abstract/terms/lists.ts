@@ -5,8 +5,8 @@
 import { choice } from "./choice.ts";
 import { atLeast, HUGE, linearOf, number, plus, rangeOf, scale } from "./integers.ts";
 import { labelOf } from "./labels.ts";
-import { and, holds, not } from "./logic.ts";
-import { arg, FALSE, make, type Sort, type Term, TRUE } from "./term.ts";
+import { and, atomsOf, differ, holds, implies, not, possible } from "./logic.ts";
+import { arg, FALSE, make, type Sort, type Term, TRUE, termTable } from "./term.ts";
 
 export const fileOf = (record: Term): Term => make("file", "list", { ...record, value: 1n });
 export const groupOf = (record: Term): Term => make("group", "list", { ...record, value: 1n });
@@ -24,7 +24,7 @@ export const mergedRecord = (first: Term, second: Term): Term =>
   recordOf(`${first.name} ${second.name}`, first.width + second.width);
 
 export const lambda = (body: Term, ...parameters: Term[]): Term =>
-  make("lambda", body.sort, { args: [body, ...parameters] });
+  make("lambda", "list", { args: [body, ...parameters] });
 
 export const apply = (name: string, sort: Sort, args: readonly Term[], width = 0): Term =>
   make("apply", sort, { name, args, width });
@@ -66,9 +66,17 @@ export function split(list: Term, together: Term): Term {
   return derived("split", list, [lambda(together, otherOf(record), record)], 2n);
 }
 
+const filterTests = termTable<Term, readonly Term[]>();
+
+/** Tests that mean the same give the same list. */
 export function filter(list: Term, test: Term): Term {
-  if (test === TRUE) return list;
-  return derived("filter", list, [lambda(test, itemOf(list))]);
+  if (implies(TRUE, test)) return list;
+  const known = filterTests.get(list) ?? [];
+  const twin = known.find(
+    (other) => atomsOf(other).some((atom) => atomsOf(test).includes(atom)) && !possible(differ(other, test)),
+  );
+  if (!twin) filterTests.set(list, [...known, test]);
+  return derived("filter", list, [lambda(twin ?? test, itemOf(list))]);
 }
 
 export const before = (list: Term, test: Term): Term =>
@@ -99,7 +107,8 @@ export function flatMap(list: Term, body: Term): Term {
   if (body === NOTHING()) return body;
   if (body.op === "choice" && arg(body, 2) === NOTHING()) return flatMap(filter(list, arg(body)), arg(body, 1));
   if (body.op === "choice" && arg(body, 1) === NOTHING()) return flatMap(filter(list, not(arg(body))), arg(body, 2));
-  if (isApplied(body, "sequence") && body.args.length === 1) return map(list, arg(body));
+  const only = onlyItem(body);
+  if (only) return map(list, only);
   return derived("concat", map(list, body), [], body.value);
 }
 
@@ -139,3 +148,15 @@ export function total(list: Term, body: Term, test: Term = TRUE): Term {
 }
 
 export const onlyIf = (test: Term, list: Term): Term => choice(test, list, NOTHING());
+
+/** The item of a list that has just one, whichever way its choices go. */
+function onlyItem(list: Term): Term | undefined {
+  if (list.op !== "choice") return isApplied(list, "sequence") && list.args.length === 1 ? arg(list) : undefined;
+  const [yes, no] = [onlyItem(arg(list, 1)), onlyItem(arg(list, 2))];
+  return yes?.sort === "text" && no?.width === yes.width
+    ? make("choice", "text", { args: [arg(list), yes, no], width: yes.width })
+    : undefined;
+}
+
+/** The tests by which a list has been filtered. */
+export const testsOn = (list: Term): readonly Term[] => filterTests.get(list) ?? [];

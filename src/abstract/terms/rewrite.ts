@@ -1,7 +1,9 @@
 /** Substitution. A term is always rebuilt by its own constructor, so that the result is in normal form. */
+
 import { type Decimal, library } from "../../wsl/library/index.ts";
 import { byCases, choice, isEnumerated, mapOutcomes, under } from "./choice.ts";
 import { edit, isValid, mark, marks, overlay, readField } from "./decimal.ts";
+import { bytesOf, hexOf } from "./hex.ts";
 import {
   abs,
   atLeast,
@@ -22,7 +24,7 @@ import { inherit } from "./labels.ts";
 import { length } from "./lists.ts";
 import { atomsOf, differ, holds, not, or, select, simplify, truth } from "./logic.ts";
 import { arg, FALSE, isConstant, isLeaf, leavesOf, make, type Op, type Term, TRUE, termTable } from "./term.ts";
-import { binary, bytesOf, digits, hexOf, join, less, readBinary, same, slice, text } from "./text.ts";
+import { binary, digits, join, less, readBinary, same, slice, text } from "./text.ts";
 
 /** The operations whose meaning the prover is not told. */
 export const UNINTERPRETED: ReadonlySet<Op> = new Set<Op>([

@@ -6,11 +6,6 @@ import { arg, FALSE, isConstant, make, type Term, TRUE } from "./term.ts";
 
 export const text = (hex: string): Term => make("text", "text", { name: hex, width: hex.length });
 
-export const hexOf = (bytes: string): string =>
-  Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")).join("");
-export const bytesOf = (hex: string): string =>
-  hex.replace(/../g, (pair) => String.fromCharCode(Number.parseInt(pair, 16)));
-
 export const piecesOf = (term: Term): readonly Term[] => (term.op === "join" ? term.args : [term]);
 
 /** What a piece is a slice of, and where in that it begins. */

@@ -7,6 +7,7 @@ import type { Value } from "./environment.ts";
 import { compileCondition, compileExpr } from "./expressions.ts";
 import { type Scope, withLocals } from "./unit.ts";
 import * as values from "./values.ts";
+import { VOCABULARY } from "./vocabulary.ts";
 
 const IDENTITIES = new Map<string, Value>([
   ["+", 0],
@@ -40,7 +41,7 @@ export function application(name: string, args: readonly Expr[], isDefined: bool
   const arity = Object.hasOwn(BUILTINS, name) && BUILTINS[name as Builtin];
   if (arity && args.length >= arity[0] && args.length <= arity[1])
     return { kind: "builtin", name: name as Builtin, args };
-  return { kind: isDefined ? "apply" : "external", name, args };
+  return { kind: isDefined || VOCABULARY.has(name) ? "apply" : "external", name, args };
 }
 
 export function compileReduce(scope: Scope, { name, list }: Of<"reduce">): string {
@@ -55,15 +56,22 @@ export function compileReduce(scope: Scope, { name, list }: Of<"reduce">): strin
   );
 }
 
-/** The predefined functions `split(list, "test")` and `filter("test", list)`. */
+/** The predefined functions. A function is given by its name, as a string; further arguments of `filter` go to its test. */
 export function compileListAlgebra(scope: Scope, { kind, name, args }: Of<"apply" | "ask">): string | undefined {
-  const [first, second] = args;
-  if (kind !== "apply" || !first || !second || args.length > 2) return undefined;
-  if (name === "split" && second.kind === "string")
-    return scope.unit.call(values.split, listOf(scope, first), lambda(scope, second.value, 2, "test"));
-  if (name === "filter" && first.kind === "string")
-    return `${listOf(scope, second)}.filter(${lambda(scope, first.value, 1, "test")})`;
-  return undefined;
+  const entry = kind === "apply" ? VOCABULARY.get(name) : undefined;
+  if (!entry || (name === "filter" ? args.length < 2 : args.length !== entry.parameters.length)) return undefined;
+  const operands: string[] = [];
+  for (const [at, operand] of args.entries()) {
+    const parameter = entry.parameters[at] ?? "value";
+    if (parameter === "value") operands.push(compileExpr(scope, operand).js);
+    else if (operand.kind !== "string") return undefined;
+    else {
+      const defined = scope.definitions.get(`funct ${operand.value}`)?.definition.parameters.length;
+      const arity = name === "filter" ? args.length - 1 : name === "fold" ? defined : parameter.arity;
+      operands.push(lambda(scope, operand.value, arity ?? parameter.arity, parameter.sort));
+    }
+  }
+  return scope.unit.call(entry.run, ...operands);
 }
 
 const MIRRORED: Partial<Record<Relation, Relation>> = { "=": "=", "<": ">", ">": "<", "<=": ">=", ">=": "<=" };

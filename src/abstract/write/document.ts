@@ -1,0 +1,55 @@
+/** Puts together the files of a specification. */
+
+import * as build from "../../wsl/build.ts";
+import type { Demand } from "../execute/path.ts";
+import type { World } from "../execute/world.ts";
+import { giveUp } from "../obstacle.ts";
+import type { Results } from "../solve/results.ts";
+import type { SpecFiles } from "../specification.ts";
+import { not } from "../terms/logic.ts";
+import { leavesOf, type Term } from "../terms/term.ts";
+import { withFormats } from "./formats.ts";
+import type { Names } from "./names.ts";
+import { polished } from "./polish.ts";
+import { Writer } from "./writer.ts";
+
+/** Later preconditions may mean nothing unless the numbers are valid. */
+export const inCheckingOrder = (demands: readonly Demand[]): Demand[] =>
+  demands.toSorted((a, b) => Number(b.code === "valid-number") - Number(a.code === "valid-number") || a.line - b.line);
+
+function refuseUndefined(term: Term, what: string, line = 0): void {
+  const leaf = leavesOf(term).find(({ op }) => op === "undefined");
+  if (leaf) giveUp(`${what} depends on ${leaf.name}`, line);
+}
+
+export function writeSpecification(world: World, { results, demands }: Results, names: Names): SpecFiles {
+  for (const { name, value, lines } of results)
+    refuseUndefined(value, name === "return_code" ? "its return code" : `what it writes to ${name}`, lines[0]);
+  for (const { breach, line } of demands) refuseUndefined(breach, "whether it works", line);
+
+  const values = results.map(({ value }) =>
+    value.sort === "list" ? withFormats(polished(value), names) : polished(value),
+  );
+  const formats = new Writer(world, names, [], false);
+  const spec = new Writer(world, names, values, true, formats);
+  for (const [at, { name, lines }] of results.entries()) {
+    const owner = names.variable(name);
+    spec.assign(values[at] as Term, () => owner, owner, lines);
+  }
+
+  const tests = demands.map(({ breach }) => not(breach));
+  const requires = new Writer(world, names, tests, false, formats);
+  for (const [at, { line, message }] of demands.entries()) {
+    const test = requires.condition(tests[at] as Term, {
+      bound: new Map(),
+      defining: tests[at],
+      owner: `breach_${at + 1}`,
+    });
+    requires.statements.push(build.comment(`line ${line}: ${message}`, [line]), {
+      kind: "assert",
+      test,
+      origin: [line],
+    });
+  }
+  return { program: spec.program, formats: formats.program, requires: requires.program, records: names.records };
+}
