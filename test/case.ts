@@ -1,10 +1,14 @@
 /** Reads the folders that hold a case.json, and runs their programs in process at any level. */
+
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join, parse as parsePath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
+import { parseSpecification } from "../src/abstract/run/files.ts";
+import { specProgram } from "../src/abstract/run/program.ts";
 import { assemble } from "../src/hlasm/assemble.ts";
 import { readSource } from "../src/host/files.ts";
+import { prover } from "../src/host/prover.ts";
 import { memoryFile } from "../src/machine/system/data-sets/data-set.ts";
 import { fileDataSet } from "../src/machine/system/data-sets/file.ts";
 import { liftedProgram } from "../src/machine/system/lifted.ts";
@@ -46,15 +50,18 @@ export function programsOf({ folder, sources }: Case, level: CaseLevel): Program
   return sources.flatMap((source) =>
     assemble(readSource(join(folder, source)), {}).map((module) => {
       if (level === "asm") return assembledProgram(source, module);
-      const { name, files, findings } = liftModule(module, parsePath(source).name, level);
+      const { name, files, findings } = liftModule(module, parsePath(source).name, level, { prover });
       expect(findings.filter(({ code }) => code === "stage-failed")).toEqual([]);
       const [file, layout] = [level === "raw" ? `${name}.raw.wsl` : `${name}.wsl`, `${name}.layout.json`];
-      return liftedProgram(file, parse(files.get(file) ?? "", file), parseLayout(files.get(layout) ?? "", layout));
+      const read = (path: string): string => files.get(path) ?? "";
+      if (level !== "spec") return liftedProgram(file, parse(read(file), file), parseLayout(read(layout), layout));
+      return specProgram(file, parseSpecification(`${name}.spec.wsl`, read), parseLayout(read(layout), layout));
     }),
   );
 }
 
-export function expectRun({ folder }: Case, programs: readonly Program[], given: CaseRun): void {
+/** With `mayRefuse`, a specification may say that the input is outside its preconditions. */
+export function expectRun({ folder }: Case, programs: readonly Program[], given: CaseRun, mayRefuse = false): void {
   const read = (path: string): Uint8Array => new Uint8Array(readFileSync(join(folder, path)));
   const inputs = Object.entries(given.in ?? {}).map(([ddname, path]) => ({
     ddname,
@@ -64,6 +71,7 @@ export function expectRun({ folder }: Case, programs: readonly Program[], given:
   const dataSets = new Map([...inputs, ...outputs].map(({ ddname, file }) => [ddname, fileDataSet(file)]));
   const { ending, console } = run(programs, { dataSets, parm: given.parm, keepOutput: true, maxSteps: 10_000_000 });
 
+  if (mayRefuse && ending.kind === "failure" && ending.message.startsWith("precondition")) return;
   if (given.abend) {
     expect(ending, given.name).toMatchObject({ kind: "abend", code: given.abend });
     return;

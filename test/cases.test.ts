@@ -7,3 +7,11 @@ describe.each(["asm", "raw", "structured"] as const)("%s", (level) => {
     for (const run of program.runs) expectRun(program, programs, run);
   });
 });
+
+/** These runs abend, overflow a total or a table, or have files out of order. */
+const OUTSIDE = ["baddata", "overflow", "sequence"];
+
+test.each(cases.filter(({ spec }) => spec))("spec $name", { timeout: 120_000 }, (program) => {
+  const programs = programsOf(program, "spec");
+  for (const run of program.runs) expectRun(program, programs, run, OUTSIDE.includes(run.name));
+});

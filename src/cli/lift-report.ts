@@ -32,7 +32,8 @@ export function troublesOf({ source, status, findings }: ModuleSummary): string[
 export function showModule(summary: ModuleSummary, details: Details, folder: string): void {
   for (const error of details.errors) warn(error);
   say(`\n${metricsTable(summary.name, details.metrics)}`);
-  section("Specification", details.specification?.split("\n") ?? []);
+  section(`Specification (${summary.specEvidence})`, details.specification?.split("\n") ?? []);
+section("No specification", noteLines(summary.specObstacle ? [summary.specObstacle] : []));
   section("Preconditions", noteLines(summary.preconditions));
   section("Findings", noteLines(summary.findings));
   section("Assumptions", noteLines(summary.assumptions));

@@ -94,6 +94,7 @@ export function assign(step: Step, target: Place, value: Term): void {
     return void step.path.variables.set(target.name, value);
   }
   const width = 2 * lengthOf(step, place);
+  if (place.field) nameAfter(step, value, place.field.name);
   const bytes = typeOf(place) === "binary" ? binary(unwrapped(step, value), width) : value;
   if (bytes.sort !== "text" || bytes.width !== width) giveUp("it assigns a value of the wrong length", step.line);
   if (place.field) nameAfter(step, bytes, place.field.name);

@@ -2,8 +2,10 @@
  * Runs code on symbolic values, from one GET to the next. The path that is furthest behind always moves first, so
  * paths meet and merge wherever the code joins, and a loop is finished before what follows it.
  */
+
 import { giveUp, Obstacle } from "../obstacle.ts";
-import { and, not, possible, simplify } from "../terms/logic.ts";
+import { label } from "../terms/labels.ts";
+import { and, atomsOf, not, possible, simplify } from "../terms/logic.ts";
 import { spend, type Term } from "../terms/term.ts";
 import { assign, decide, evaluateToKeep } from "./evaluate.ts";
 import { type Arrivals, arrive, Excluded, Fork, type Path, type Step, type Trace } from "./path.ts";
@@ -70,6 +72,7 @@ export function execute(starts: Arrivals, trace: Trace, stopsAt: (at: number) =>
         if (instruction.kind === "abort") throw new Excluded("no-abend", "this stop is never reached");
         if (instruction.kind === "unless") {
           const test = simplify(decide(step, instruction.test), and(step.when, trace.facts));
+          for (const atom of atomsOf(test)) label(atom, { name: "", line: step.line, rank: 99 });
           for (const [side, next] of [
             [test, at + 1],
             [not(test), instruction.target.at],

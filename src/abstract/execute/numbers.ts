@@ -1,11 +1,13 @@
 /** Taking fields for integers, and collecting what must hold for that to be right. */
+
 import { byCases, mapOutcomes, outcomesOf } from "../terms/choice.ts";
 import { leastMarked, type Require, readDecimal, type Signed } from "../terms/decimal.ts";
 import { isNegative, type Range, signedRange, within } from "../terms/integers.ts";
 import { label, labelOf } from "../terms/labels.ts";
+import { isRecord, recordIn } from "../terms/lists.ts";
 import { and, truth } from "../terms/logic.ts";
 import { arg, make, type Term, TRUE } from "../terms/term.ts";
-import { piecesOf, readBinary, sourceOf } from "../terms/text.ts";
+import { piecesOf, readBinary, slice, sourceOf } from "../terms/text.ts";
 import type { Step } from "./path.ts";
 
 export const nameOf = (term: Term, otherwise = "the result"): string => {
@@ -23,6 +25,13 @@ export function demandFit(step: Step, n: Term, range: Range, named: Term = n, wh
   step.trace.demand(within(n, range), when, "fits", message, labelOf(named)?.line ?? step.line);
 }
 
+function describeField({ world }: Step, bytes: Term): string | undefined {
+  const { base, from } = sourceOf(bytes);
+  const file = isRecord(base) ? [...world.inputs].find(({ record }) => record === recordIn(base)) : undefined;
+  const columns = `the field in columns ${from / 2 + 1} to ${(from + bytes.width) / 2} of ${file?.ddname}`;
+  return file && (world.fieldNames.get(slice(file.record, from, bytes.width)) ?? columns);
+}
+
 /** The value of packed bytes, or of an integer. */
 export function decimalOf(step: Step, value: Term, isShown = false): Signed {
   if (value.sort === "integer") return { value, minus: isNegative(value) };
@@ -32,7 +41,7 @@ export function decimalOf(step: Step, value: Term, isShown = false): Signed {
     if (test === TRUE) return;
     if (subject.op === "digits")
       return step.trace.demand(test, when, "fits", `${nameOf(subject)} fits in its field`, step.line);
-    const name = step.world.fieldNames.get(subject) ?? nameOf(value, "the field");
+    const name = describeField(step, subject) ?? nameOf(value, "the field");
     const notation = atom?.op !== "valid" || atom.name === "packed" ? "packed" : "zoned";
     step.trace.demand(
       test,

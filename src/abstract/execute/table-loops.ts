@@ -122,7 +122,7 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
     const matches = label(filter(list, stops), { name: `${name}_matches`, line, rank: 1 });
     const isFound = stops === FALSE ? FALSE : hasItems(matches);
     const stopsAt = (record: Term): Term => replacing([[entryInHand, record]])(stops);
-    const found = indexOf(head(matches));
+    const found = indexOf(label(head(matches), { name: `${name}_entry`, line, rank: 0 }));
     const endings = [
       { path: at(found, isFound), facts: and(stopsAt(head(matches)), below(found, count), atLeast(count, 1n)) },
       {

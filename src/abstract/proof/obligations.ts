@@ -8,7 +8,7 @@ import { type Solution, valueBefore } from "../solve/solution.ts";
 import { beats, isSame, start } from "../solve/stream.ts";
 import { and, holds, not, or } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";
-import { arg, partsOf, type Term, TRUE } from "../terms/term.ts";
+import { arg, leavesOf, mentions, partsOf, type Term, TRUE } from "../terms/term.ts";
 import { all, Query } from "./smt.ts";
 
 /** A query that assumes the invariants of the record before, and `own`, which puts the program's terms in it. */
@@ -47,6 +47,14 @@ function assumeRankings({ stream }: Solution, query: Query): void {
     }
 }
 
+/** The preconditions that the variables fit. */
+function assumeFits({ loop, variables }: Solution, query: Query): void {
+  const isKnown = (leaf: Term): boolean => leaf.op !== "state" || variables.some((variable) => variable.leaf === leaf);
+  for (const { code, breach } of loop.demands)
+    if (code === "fits" && mentions(breach, "state") && leavesOf(breach).every(isKnown))
+      query.assume(query.name(not(breach)));
+}
+
 const inEachCase = (query: Query, goal: string): string[] =>
   [start(0), not(start(0))].map((test) => `(=> ${query.name(test)} ${goal})`);
 
@@ -61,6 +69,7 @@ export function provesInvariants(prover: Prover, solution: Solution): boolean {
   const unchanged = variables.map(({ leaf, next }) => query.equation(own(next()), leaf));
   const goals = inEachCase(query, `(ite ${query.name(keep)} ${all(holdsAfter)} ${all(unchanged)})`);
   assumeRankings(solution, query);
+  assumeFits(solution, query);
   return query.proves(prover, goals);
 }
 

@@ -1,6 +1,8 @@
 /** Puts claims about terms to Z3. Integers are integers and text is a bit vector; editing and the like are left abstract. */
+
 import type { Prover } from "../../analysis/prover/prover.ts";
 import { HUGE, rangeOf } from "../terms/integers.ts";
+import { isApplied, length, sourcesOf } from "../terms/lists.ts";
 import { simplifications, UNINTERPRETED } from "../terms/rewrite.ts";
 import { arg, isConstant, isLeaf, type Term } from "../terms/term.ts";
 
@@ -53,6 +55,11 @@ export class Query {
       if (low > -HUGE) this.assume(`(>= ${name} ${numeral(low)})`);
       if (high < HUGE) this.assume(`(<= ${name} ${numeral(high)})`);
     }
+    if (isApplied(term, "length"))
+      for (const source of sourcesOf(arg(term))
+        .slice(1)
+        .filter(({ value }) => value > 0n))
+        this.assume(`(=> (>= ${name} 1) (>= ${this.name(length(source))} 1))`);
     return name;
   }
 

@@ -1,12 +1,12 @@
 /** Turns a value of the stream into a function of the list of records so far. */
 import { choice } from "../terms/choice.ts";
 import { atLeast, linearOf, number } from "../terms/integers.ts";
-import { inherit, label } from "../terms/labels.ts";
+import { label } from "../terms/labels.ts";
 import * as lists from "../terms/lists.ts";
 import { butLast, filter, groupOf, hasItems, head, last, length, prefixes, total } from "../terms/lists.ts";
 import { and, not } from "../terms/logic.ts";
 import { asValue, given, substitution } from "../terms/rewrite.ts";
-import { arg, isMemoryless, make, type Term, TRUE } from "../terms/term.ts";
+import { arg, isMemoryless, make, mentions, type Term, TRUE } from "../terms/term.ts";
 import { coneOf, type Solution } from "./solution.ts";
 import { count, isSame, rankingOf } from "./stream.ts";
 
@@ -105,7 +105,7 @@ export function finalValue(solution: Solution, leaf: Term): Term {
   const variable = loop.variables.get(leaf);
   const first = variable?.first() ?? leaf;
   const lift = lifter(solution, { list, level: 0 });
-  nameTest(list, variable?.label.name, value === count(0) ? 1 : 2);
+  if (!mentions(value, "pick", "record")) nameTest(list, variable?.label.name, value === count(0) ? 1 : 2);
   const { constant, parts } = linearOf(value);
   const isSum = parts.every(([part]) => part.op === "sum" && part.value === 0n) && first === number(constant);
   if (isSum || rule === "fold") return lift(value);

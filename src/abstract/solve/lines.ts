@@ -2,10 +2,10 @@
 
 import type { Guarded } from "../execute/path.ts";
 import { choice } from "../terms/choice.ts";
-import { atLeast, number } from "../terms/integers.ts";
+import { atLeast } from "../terms/integers.ts";
 import { append, isApplied, sequence } from "../terms/lists.ts";
 import { and, atomsOf, implies, not, or, possible, simplify } from "../terms/logic.ts";
-import { given, replacing } from "../terms/rewrite.ts";
+import { atItsLeast, given } from "../terms/rewrite.ts";
 import { arg, type Term, TRUE } from "../terms/term.ts";
 
 /** Leaves out the lines that are never written, and makes one of a line that is written on several paths. */
@@ -58,5 +58,5 @@ function covers({ value }: Guarded, other: Guarded): boolean {
     (atom) =>
       atom.op === "atLeast" && isApplied(arg(atom), "length") && implies(other.guard, not(atLeast(arg(atom), 1n))),
   );
-  return replacing(empty.map((atom) => [arg(atom), number(0)]))(given(value, other.guard)) === other.value;
+  return empty.reduce((line, atom) => atItsLeast(arg(atom))(line), given(value, other.guard)) === other.value;
 }

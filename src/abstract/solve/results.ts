@@ -12,13 +12,13 @@ import { outcomesOf } from "../terms/choice.ts";
 import { linearOf, number, rangeOf } from "../terms/integers.ts";
 import * as lists from "../terms/lists.ts";
 import { filter, hasItems, isApplied, itemOf } from "../terms/lists.ts";
-import { and, atomsOf, holds, implies, not, or, possible } from "../terms/logic.ts";
+import { and, atomsOf, forSome, holds, implies, not, or, possible } from "../terms/logic.ts";
 import { given, replacing } from "../terms/rewrite.ts";
 import { arg, FALSE, leavesOf, partsOf, type Term } from "../terms/term.ts";
 import { linesOfLoop } from "./grouping.ts";
 import { lifter, nameTest } from "./lift.ts";
 import { linesOf, mergeLines } from "./lines.ts";
-import { outputsUnder } from "./loop.ts";
+import { type Loop, outputsUnder, type Variable } from "./loop.ts";
 import { type Course, followProgram } from "./phases.ts";
 import { type Findings, type Solution, solve } from "./solution.ts";
 
@@ -49,7 +49,7 @@ export function resultsOf(world: World, evidence: Evidence): Results {
   });
   return {
     results: [...results, { name: "return_code", value: code, lines: [] }],
-    demands: demandsOf(world, course, findings),
+    demands: strongest(demandsOf(world, course, findings)),
   };
 }
 
@@ -85,7 +85,7 @@ function demandsOf(world: World, { trace, phases }: Course, findings: Findings):
       for (const demands of grouped(loop.demands.filter((demand) => !done.has(demand)))) {
         for (const demand of demands) done.add(demand);
         const breach = or(...demands.map((demand) => demand.breach));
-        if (!possible(breach)) continue;
+        if (!possible(breach) || isRuledOutByFlags(loop, breach)) continue;
         const solution = solve(loop, [], [{ guard: breach, value: number(1) }], findings);
         lifted.push({
           ...(demands[0] as Demand),
@@ -101,6 +101,26 @@ function demandsOf(world: World, { trace, phases }: Course, findings: Findings):
   return grouped([...lifted, ...trace.demands])
     .map((demands) => ({ ...(demands[0] as Demand), breach: forSomeEntry(or(...demands.map(({ breach }) => breach))) }))
     .filter(({ breach }) => possible(breach));
+}
+
+/** Whether the flags that a breach needs are never all set: not at first, and never after a record if not before it. */
+function isRuledOutByFlags({ variables }: Loop, breach: Term): boolean {
+  const flags = atomsOf(breach)
+    .filter((atom) => !variables.has(atom))
+    .reduce(forSome, breach);
+  const at = (moment: "first" | "next"): Term =>
+    replacing(atomsOf(flags).map((leaf) => [leaf, (variables.get(leaf) as Variable)[moment]()]))(flags);
+  return !possible(at("first")) && implies(not(flags), not(at("next")));
+}
+
+/** Leaves out each demand that is met whenever some other is. */
+function strongest(demands: readonly Demand[]): Demand[] {
+  const covers = (wide: Demand, narrow: Demand): boolean =>
+    wide.code === narrow.code && implies(narrow.breach, wide.breach);
+  return demands.filter(
+    (demand, at) =>
+      !demands.some((other, index) => index !== at && covers(other, demand) && (index < at || !covers(demand, other))),
+  );
 }
 
 function grouped(demands: readonly Demand[]): Demand[][] {

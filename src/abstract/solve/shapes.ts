@@ -9,10 +9,10 @@ import type { Path, Step } from "../execute/path.ts";
 import { choice, isEnumerated, mapOutcomes, outcomesOf } from "../terms/choice.ts";
 import { looselyPacked, packed } from "../terms/decimal.ts";
 import { decodeField } from "../terms/hex.ts";
-import { digitRange, isNegative, isZero, number, type Range, signedRange } from "../terms/integers.ts";
+import { digitRange, isNegative, isZero, number, type Range, signedRange, within } from "../terms/integers.ts";
 import { labelOf } from "../terms/labels.ts";
 import { and, holds, not, truth } from "../terms/logic.ts";
-import { arg, make, type Sort, type Term, unknown } from "../terms/term.ts";
+import { arg, make, type Sort, type Term, TRUE, unknown } from "../terms/term.ts";
 import { binary, slice } from "../terms/text.ts";
 
 /** The variable that tells at which GET a path waits. */
@@ -79,7 +79,7 @@ function shapeOf(cell: Cell, values: readonly Term[]): Form {
   const isFew = values.every(isEnumerated);
   if (like.sort === "integer") {
     if (isFew && (outcomes.length <= MOST_OPTIONS || cell.name === SITE)) return asOptions(cell, outcomes);
-    const leaf = leafFor(cell, "integer");
+    const leaf = leafFor(cell, "integer", { range: registerRange(cell, outcomes) });
     return { value: leaf, parts: [{ leaf, extract: unwrapped }] };
   }
   const { width } = like;
@@ -89,6 +89,13 @@ function shapeOf(cell: Cell, values: readonly Term[]): Form {
     asBinary(cell, outcomes, width);
   const leaf = leafFor(cell, "text", { width });
   return form ?? { value: leaf, parts: [{ leaf, extract: (_, value) => value }] };
+}
+
+/** The range that a variable is always asked to fit, if there is one. */
+function registerRange(cell: Cell, outcomes: readonly Term[]): Range | readonly [] {
+  const range = outcomes.find(({ op }) => op === "wrapped")?.factors as Range | undefined;
+  const isItself = ({ op, name }: Term): boolean => op === "state" && name === cell.name;
+  return range && outcomes.every((outcome) => isItself(outcome) || within(outcome, range) === TRUE) ? range : [];
 }
 
 function flagPart(cell: Cell, part: number, isSet: (outcome: Term) => boolean): Part {

@@ -7,7 +7,7 @@ import type { Evidence } from "../proof/evidence.ts";
 import { provesInvariants } from "../proof/obligations.ts";
 import { choice } from "../terms/choice.ts";
 import { number, subtract } from "../terms/integers.ts";
-import { label, labelOf } from "../terms/labels.ts";
+import { labelOf } from "../terms/labels.ts";
 import { filter, hasItems, head } from "../terms/lists.ts";
 import { and, atomsOf, differ, forSome, holds, implies, not, or, truth } from "../terms/logic.ts";
 import { assuming, asValue, equal, given, replacing, substitution } from "../terms/rewrite.ts";

@@ -1,4 +1,5 @@
 /** Stores through a pointer that moves on by a fixed step fill a table, an entry to each record that moves it. */
+
 import type { Span } from "../execute/memory.ts";
 import { Memory } from "../execute/memory.ts";
 import type { Path, Trace } from "../execute/path.ts";
@@ -11,6 +12,7 @@ import { and, implies, not, simplify } from "../terms/logic.ts";
 import { given } from "../terms/rewrite.ts";
 import { isMemoryless, type Term, unknown } from "../terms/term.ts";
 import { slice } from "../terms/text.ts";
+import { nameTest } from "./lift.ts";
 import type { Loop, Variable } from "./loop.ts";
 import { changes } from "./solution.ts";
 
@@ -57,6 +59,7 @@ export function addTables(loop: Loop, turn: Trace, after: Path, outer: Trace): v
     after.memory = after.memory.write(base, unfilled).write(base, slot.read({ start: base, end: base + stride }));
 
     const list: Term = label(filter(loop.list, adds), { name: field.name, line, rank: 0 });
+    nameTest(list, field.name, 0);
     world.tables.push({ name: field.name, base, stride, capacity, list });
     const message = `${field.name} is given at most ${capacity} entries`;
     outer.demand(not(atLeast(length(list), BigInt(capacity + 1))), loop.guard, "table-fits", message, line);

@@ -1,9 +1,9 @@
 /** Values that depend on a condition. */
-import { add, commonPart, subtract } from "./integers.ts";
+import { add, commonPart, rangeOf, subtract } from "./integers.ts";
 import { inherit } from "./labels.ts";
-import { and, not, or, select, simplify } from "./logic.ts";
-import { rebuild } from "./rewrite.ts";
-import { arg, FALSE, isConstant, make, memoTable, spend, type Term, TRUE } from "./term.ts";
+import { and, holds, not, or, select, simplify } from "./logic.ts";
+import { atItsLeast, rebuild } from "./rewrite.ts";
+import { arg, isConstant, make, memoTable, spend, type Term, TRUE } from "./term.ts";
 
 const holdsOfNothing = (test: Term): boolean => (test.op === "branch" ? holdsOfNothing(arg(test, 2)) : test === TRUE);
 
@@ -29,8 +29,10 @@ function flattened(test: Term, yes: Term, no: Term): Term | undefined {
   if (no.op === "choice" && arg(no, 1) === yes) return choice(or(test, arg(no)), yes, arg(no, 2));
   if (no.op === "choice" && arg(no, 2) === yes) return choice(or(test, not(arg(no))), yes, arg(no, 1));
   const atom = arg(test);
-  const isEquation = atom.op === "same" && arg(test, 1) === TRUE && arg(test, 2) === FALSE;
-  return isEquation && atom.args.includes(yes) && atom.args.includes(no) ? no : undefined;
+  if (test !== holds(atom)) return undefined;
+  if (atom.op === "same" && atom.args.includes(yes) && atom.args.includes(no)) return no;
+  const isCount = atom.op === "atLeast" && yes.sort === "integer" && rangeOf(arg(atom))[0] === atom.value - 1n;
+  return isCount && atItsLeast(arg(atom))(yes) === no ? yes : undefined;
 }
 
 /** IF c THEN v + a ELSE v + b is v + (IF c THEN a ELSE b), which is how an accumulator shows itself. */

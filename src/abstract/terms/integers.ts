@@ -1,5 +1,5 @@
 /** Integer terms, kept as linear forms, with their ranges and comparisons. */
-import { isEnumerated, mapOutcomes, outcomesOf } from "./choice.ts";
+import { choice, isEnumerated, mapOutcomes, outcomesOf } from "./choice.ts";
 import { and, holds, not, truth } from "./logic.ts";
 import { arg, make, memoTable, mentions, type Term } from "./term.ts";
 
@@ -38,6 +38,20 @@ export function combine(weighted: Linear["parts"], start = 0n): Term {
     for (const [part, factor] of parts) factors.set(part, (factors.get(part) ?? 0n) + weight * factor);
   }
   const parts = [...factors].filter(([, factor]) => factor !== 0n).sort(([a], [b]) => a.id - b.id);
+  for (const [at, [one, factor]] of parts.entries()) {
+    const mate =
+      isEnumerated(one) && parts.slice(at + 1).find(([other]) => isEnumerated(other) && arg(other) === arg(one));
+    if (!mate) continue;
+    const side = (index: number): Term =>
+      combine([
+        [arg(one, index), factor],
+        [arg(mate[0], index), mate[1]],
+      ]);
+    return combine(
+      [...parts.filter(([part]) => part !== one && part !== mate[0]), [choice(arg(one), side(1), side(2)), 1n]],
+      value,
+    );
+  }
   const [first, second] = parts;
   if (!first) return number(value);
   const [only, factor] = first;

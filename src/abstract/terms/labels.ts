@@ -21,3 +21,9 @@ export function inherit(old: Term, term: Term): Term {
 }
 
 export const labelled = (): Term[] => [...labels.keys()];
+
+/** Of a test: what the records that pass it are for. Such labels rank below zero. */
+export function purposeOf(test: Term): string | undefined {
+  const { name, rank = 0 } = labels.get(test) ?? {};
+  return rank < 0 ? name : undefined;
+}

@@ -130,7 +130,7 @@ export function length(list: Term): Term {
   return make("apply", "integer", { name: "length", args: [list], factors: [isGroup ? 1n : 0n, HUGE] });
 }
 
-export const hasItems = (list: Term): Term => atLeast(length(list), 1n);
+export const hasItems = (list: Term): Term => atLeast(length(isApplied(list, "split") ? arg(list) : list), 1n);
 
 /** The sum of a function over a list. A sum of constants is a count, and a condition becomes a filter. */
 export function total(list: Term, body: Term, test: Term = TRUE): Term {
@@ -160,3 +160,16 @@ function onlyItem(list: Term): Term | undefined {
 
 /** The tests by which a list has been filtered. */
 export const testsOn = (list: Term): readonly Term[] => filterTests.get(list) ?? [];
+
+/** The list, and those that it is drawn from. It is empty if any of them is. */
+export function sourcesOf(list: Term): Term[] {
+  const isDrawn = ["filter", "split", "prefixes", "map", "concat", "before", "reverse"].some((name) =>
+    isApplied(list, name),
+  );
+  return [list, ...(isDrawn ? sourcesOf(arg(list)) : [])];
+}
+
+const TAKES_A_RECORD: ReadonlySet<string> = new Set(["head", "last", "item", "least", "greatest"]);
+
+export const isRecord = ({ op, sort, name }: Term): boolean =>
+  op === "record" || op === "other" || (op === "apply" && sort === "text" && TAKES_A_RECORD.has(name));

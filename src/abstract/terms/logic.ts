@@ -1,4 +1,5 @@
 /** Conditions, as ordered binary decision diagrams, with what their atoms say about one another. */
+import { isApplied, sourcesOf } from "./lists.ts";
 import { arg, FALSE, isConstant, make, memoTable, spend, type Term, TRUE } from "./term.ts";
 
 export type Literal = Readonly<{ atom: Term; holds: boolean }>;
@@ -58,11 +59,23 @@ export function fix(test: Term, atom: Term, value: boolean): Term {
 export const forSome = (test: Term, atom: Term): Term => or(fix(test, atom, true), fix(test, atom, false));
 const forAll = (test: Term, atom: Term): Term => and(fix(test, atom, true), fix(test, atom, false));
 
+/** Whether one atom says that a list has items, and the other that a list from which it is drawn has any. */
+function isDrawnFrom(a: Term, b: Term): boolean {
+  const areCounts = [a, b].every((atom) => atom.op === "atLeast" && isApplied(arg(atom), "length"));
+  return areCounts && a.value >= 1n && b.value === 1n && sourcesOf(arg(arg(a))).includes(arg(arg(b)));
+}
+
 /** What two atoms about the same subject allow. */
 function relate(a: Term, b: Term): Term {
   const implication = (x: Term, y: Term): Term => or(not(holds(x)), holds(y));
   if (a.op === "start" && b.op === "start") return a.value < b.value ? implication(a, b) : implication(b, a);
+  if (isDrawnFrom(a, b) || isDrawnFrom(b, a)) return isDrawnFrom(a, b) ? implication(a, b) : implication(b, a);
   if (a.args[0] !== b.args[0]) return TRUE;
+  if (a.op === "within" && b.op === "within") {
+    const isInside = ({ factors: [low = 0n, high = 0n] }: Term, { factors: [from = 0n, to = 0n] }: Term): boolean =>
+      low >= from && high <= to;
+    return isInside(a, b) ? implication(a, b) : isInside(b, a) ? implication(b, a) : TRUE;
+  }
   if (a.op === "atLeast" && b.op === "atLeast") return a.value > b.value ? implication(a, b) : implication(b, a);
   if (a.op === "less" && b.op === "same") return relate(b, a);
   if (a.op !== "same" || (b.op !== "same" && b.op !== "less")) return TRUE;

@@ -14,6 +14,7 @@ import {
   number,
   quotient,
   type Range,
+  rangeOf,
   remainder,
   rounded,
   sameNumber,
@@ -21,7 +22,7 @@ import {
   within,
 } from "./integers.ts";
 import { inherit } from "./labels.ts";
-import { length } from "./lists.ts";
+import { isApplied, length, sourcesOf } from "./lists.ts";
 import { atomsOf, differ, holds, not, or, select, simplify, truth } from "./logic.ts";
 import { arg, FALSE, isConstant, isLeaf, leavesOf, make, type Op, type Term, TRUE, termTable } from "./term.ts";
 import { binary, digits, join, less, readBinary, same, slice, text } from "./text.ts";
@@ -186,4 +187,14 @@ export function call(name: string, args: readonly Term[], width = 0): Term {
   const { result, range = [] } = library.get(name) ?? {};
   const sort = result === "bytes" ? "text" : result === "truth" ? "truth" : "integer";
   return fold(name, args) ?? asValue(make("call", sort, { name, args, width, factors: range.map(BigInt) }));
+}
+
+/** Gives a number its least value. If it is the length of a list, all counts and sums over that list become 0. */
+export function atItsLeast(n: Term): (term: Term) => Term {
+  const least = number(rangeOf(n)[0]);
+  const isOverIt = (part: Term): boolean =>
+    (isApplied(part, "length") || isApplied(part, "sum")) && sourcesOf(arg(part)).includes(arg(n));
+  return substitution((part) =>
+    part === n || (least === number(0) && isApplied(n, "length") && isOverIt(part)) ? least : undefined,
+  );
 }

@@ -69,7 +69,7 @@ export function withTerms<T>(action: () => T): T {
   try {
     return action();
   } finally {
-    for (const memo of memos) memo.clear();
+for (const memo of memos) memo.clear();
     work = 0;
   }
 }

@@ -2,7 +2,7 @@
 import { Dice } from "../../wsl/dice.ts";
 import type { Input, RecordField, Records } from "../specification.ts";
 import { packed } from "../terms/decimal.ts";
-import { bytesOf } from "../terms/hex.ts";
+import { bytesOf, hexOf } from "../terms/hex.ts";
 import { number } from "../terms/integers.ts";
 import { arg, partsOf, type Term } from "../terms/term.ts";
 import { binary } from "../terms/text.ts";
@@ -34,9 +34,14 @@ function encode({ type, length }: Omit<RecordField, "name">, n: bigint): string 
   return bytesOf(figures.map((figure, at) => (n < 0n && at === length - 1 ? "D" : "F") + figure).join(""));
 }
 
+function withSign({ type }: RecordField, bytes: string, code: string): string {
+  const hex = hexOf(bytes);
+  return bytesOf(type === "packed" ? hex.slice(0, -1) + code : hex.slice(0, -2) + code + hex.slice(-1));
+}
+
 const LETTERS = "\xc1\xc2\xc3\xc4\xc5\xc6\xc7\xc8\xc9";
 
-/** Later seeds give longer files. One sample in three is wild: it has huge numbers, and some that are not valid. */
+/** Later seeds give longer files. One sample in three is wild: it has huge numbers, odd signs, and some that are not valid. */
 export function sample({ inputs }: Records, hints: readonly Hint[], seed: number): Input {
   const dice = new Dice(seed);
   const [isWild, isSorted] = [seed % 3 === 2, dice.chance(0.5)];
@@ -46,6 +51,8 @@ export function sample({ inputs }: Records, hints: readonly Hint[], seed: number
     if (isWild && dice.chance(0.1)) return dice.pick(["\x40", "\x7b"]).repeat(field.length);
     const size = isWild && dice.chance(0.5) ? digitsOf(field) : dice.between(1, Math.min(digitsOf(field), 4));
     const n = BigInt(dice.times(size, size, () => (isWild ? dice.pick([0, 9, 9, 9]) : dice.between(0, 9))).join(""));
+    if (isWild && field.type !== "int" && field.type !== "uint" && dice.chance(0.3))
+      return withSign(field, encode(field, dice.pick([0n, 0n, n])), dice.pick([..."ABCDDDEF"]));
     return encode(field, field.type !== "uint" && dice.chance(0.15) ? -n : n);
   }
 

@@ -8,6 +8,8 @@ import { arg, FALSE, mentions, partsOf, type Term, TRUE } from "../terms/term.ts
 
 export type ConditionWriter = Readonly<{
   expr(term: Term): Expr;
+  /** Of one side of a comparison. */
+  operand(term: Term): Expr;
   /** Of an atom that is no comparison. */
   test(atom: Term): Condition;
 }>;
@@ -123,14 +125,15 @@ function paired(literals: readonly Literal[], isProduct: boolean): Clause[] {
 
 const negated = (test: Condition, holds: boolean): Condition => (holds ? test : { kind: "not", test });
 
-function writeClause({ expr, test }: ConditionWriter, { atom, holds, isPair }: Clause): Condition {
+function writeClause({ expr, operand, test }: ConditionWriter, { atom, holds, isPair }: Clause): Condition {
   const relate = (left: Expr, yes: Relation, no: Relation, right: Expr): Condition =>
     build.relation(left, holds ? yes : no, right);
   if (atom.op === "same") {
     const [left, right] = mentions(arg(atom, 1), "other") ? atom.args.toReversed() : atom.args;
-    return relate(expr(left as Term), "=", "<>", expr(right as Term));
+    return relate(operand(left as Term), "=", "<>", operand(right as Term));
   }
-  if (atom.op === "less") return relate(expr(arg(atom)), isPair ? "<=" : "<", isPair ? ">" : ">=", expr(arg(atom, 1)));
+  if (atom.op === "less")
+    return relate(operand(arg(atom)), isPair ? "<=" : "<", isPair ? ">" : ">=", operand(arg(atom, 1)));
   if (atom.op === "within") {
     const [n, low, high] = [expr(arg(atom)), atom.factors[0] ?? 0n, atom.factors[1] ?? 0n];
     if (low === -high) return relate({ kind: "builtin", name: "ABS", args: [n] }, "<=", ">", build.number(high));

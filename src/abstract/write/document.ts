@@ -37,7 +37,8 @@ export function writeSpecification(world: World, { results, demands }: Results, 
     spec.assign(values[at] as Term, () => owner, owner, lines);
   }
 
-  const tests = demands.map(({ breach }) => not(breach));
+  names.beginProgram();
+  const tests = demands.map(({ breach }) => polished(not(breach)));
   const requires = new Writer(world, names, tests, false, formats);
   for (const [at, { line, message }] of demands.entries()) {
     const test = requires.condition(tests[at] as Term, {

@@ -5,13 +5,12 @@ import * as build from "../../wsl/build.ts";
 import { giveUp } from "../obstacle.ts";
 import { bytesOf } from "../terms/hex.ts";
 import { combine, gcd, linearOf, magnitude } from "../terms/integers.ts";
-import { labelOf } from "../terms/labels.ts";
-import { isApplied, recordIn } from "../terms/lists.ts";
+import { purposeOf, labelOf } from "../terms/labels.ts";
+import { isApplied, isRecord, recordIn } from "../terms/lists.ts";
 import { not } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";
 import { arg, leavesOf, partsOf, type Term } from "../terms/term.ts";
-import { sourceOf } from "../terms/text.ts";
-import { isRecord } from "./names.ts";
+import { text as hexText, join, sourceOf } from "../terms/text.ts";
 import { constantText, editArguments, type TextWriter, writeText } from "./text.ts";
 import type { Context, Writer } from "./writer.ts";
 
@@ -41,6 +40,7 @@ function textWriter(writer: Writer, context: Context): TextWriter {
 export function writeExpression(writer: Writer, term: Term, context: Context): Expr {
   const text = textWriter(writer, context);
   const of = (index = 0): Expr => writer.expr(arg(term, index), context);
+  if (term.sort === "text" && term.width % 2 === 1) giveUp("it keeps half a byte apart from the other half");
   const extreme = asExtreme(writer, term, context);
   if (extreme) return extreme;
   const place = term.op === "slice" || term.op === "read" ? writer.names.placeOf(term) : undefined;
@@ -101,6 +101,11 @@ export function writeExpression(writer: Writer, term: Term, context: Context): E
 function asBytes(writer: Writer, term: Term, context: Context): Expr {
   const place = isRecord(term) ? writer.names.placeOf(term) : undefined;
   return place ? build.field(writer.expr(term, context), writer.names.field(place)) : writer.expr(term, context);
+}
+
+/** An odd number of half bytes is compared after a leading zero. */
+export function writeOperand(writer: Writer, term: Term, context: Context): Expr {
+  return asBytes(writer, term.width % 2 === 1 ? join([hexText("0"), term]) : term, context);
 }
 
 export function writeAtom(writer: Writer, atom: Term, context: Context): Condition {
@@ -229,7 +234,7 @@ function writeApplication(writer: Writer, term: Term, outer: Context): Expr {
     case "filter":
       return applied(
         "filter",
-        named(1, `for_${labelOf(arg(arg(term, 1)))?.name ?? context.owner}`),
+        named(1, `for_${purposeOf(arg(arg(term, 1))) ?? context.owner}`),
         of(),
         ...outsideOf(arg(term, 1)).map((leaf) => writer.expr(leaf, context)),
       );

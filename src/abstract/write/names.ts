@@ -6,14 +6,9 @@ import { CONSOLE } from "../execute/path.ts";
 import type { DataFile, World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
 import type { RecordField, Records } from "../specification.ts";
-import { recordIn } from "../terms/lists.ts";
+import { isRecord, recordIn } from "../terms/lists.ts";
 import { arg, type Term } from "../terms/term.ts";
 import { slice, sourceOf } from "../terms/text.ts";
-
-const TAKES_A_RECORD: ReadonlySet<string> = new Set(["head", "last", "item", "least", "greatest"]);
-
-export const isRecord = ({ op, sort, name }: Term): boolean =>
-  op === "record" || op === "other" || (op === "apply" && sort === "text" && TAKES_A_RECORD.has(name));
 
 export const PARAMETER_NAMES = {
   records: ["x", "y", "z"],
@@ -29,7 +24,7 @@ export type Place = Readonly<{ file: DataFile; offset: number; length: number; t
 export class Names {
   readonly #world: World;
   readonly #renames: ReadonlyMap<string, string>;
-  readonly #supply: NameSupply;
+  #supply = new NameSupply();
   readonly #fieldSupply = new NameSupply(["position", "file"]);
   readonly #fields = new Map<string, RecordField & Readonly<{ file: DataFile }>>();
   readonly #files = new Map<string, string>();
@@ -37,14 +32,14 @@ export class Names {
   constructor(world: World, renames: ReadonlyMap<string, string>) {
     this.#world = world;
     this.#renames = renames;
-    this.#supply = new NameSupply([
-      "a",
-      CONSOLE,
-      "return_code",
-      ...VOCABULARY.keys(),
-      ...Object.values(PARAMETER_NAMES).flat(),
-    ]);
+    this.beginProgram();
     for (const { name } of [...world.inputs, ...world.outputs]) this.#files.set(name, this.fresh(name));
+  }
+
+  /** Frees every name but those of the files and their fields. */
+  beginProgram(): void {
+    const reserved = ["a", CONSOLE, "return_code", ...VOCABULARY.keys(), ...Object.values(PARAMETER_NAMES).flat()];
+    this.#supply = new NameSupply([...reserved, ...this.#files.values()]);
   }
 
   /** Two things never share a name, whatever the user asks for. */

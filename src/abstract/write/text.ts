@@ -110,6 +110,15 @@ function hexDigits(writer: TextWriter, term: Term): Expr {
   if (term.op === "join") return joined(term.args.map((piece) => hexDigits(writer, piece)));
   if (term.op === "choice") return writer.choose(term, (outcome) => hexDigits(writer, outcome));
   if (term.op === "digits") return build.external("digits", writer.expr(arg(term)), build.number(term.width));
+  if (term.op === "slice" && arg(term).op !== "digits" && arg(term).width % 2 === 0) {
+    const from = Number(term.value);
+    const [start, end] = [from - (from % 2), from + term.width + ((from + term.width) % 2)];
+    return positions(
+      build.external("hex", writer.expr(slice(arg(term), start, end - start))),
+      from - start,
+      term.width,
+    );
+  }
   if (term.op === "slice") return positions(hexDigits(writer, arg(term)), Number(term.value), term.width);
   return build.external("hex", writer.expr(term));
 }

@@ -8,14 +8,14 @@ import type { Block, Condition, Definition, Expr, Stmt } from "../../wsl/ast.ts"
 import * as build from "../../wsl/build.ts";
 import { type CodePage, codePage } from "../../wsl/code-page.ts";
 import type { World } from "../execute/world.ts";
-import { labelOf } from "../terms/labels.ts";
-import { isApplied, itemOf, recordIn } from "../terms/lists.ts";
+import { purposeOf, labelOf } from "../terms/labels.ts";
+import { isApplied, isRecord, itemOf, recordIn } from "../terms/lists.ts";
 import { atomsOf } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";
 import { arg, isLeaf, leavesOf, memoTable, partsOf, type Term } from "../terms/term.ts";
 import { isPartial, writeCondition } from "./conditions.ts";
-import { writeAtom, writeExpression } from "./expressions.ts";
-import { isRecord, type Names, PARAMETER_NAMES } from "./names.ts";
+import { writeAtom, writeExpression, writeOperand } from "./expressions.ts";
+import { type Names, PARAMETER_NAMES } from "./names.ts";
 
 /** The names of the parameters in force; what is being defined; and the name of the result that it serves. */
 export type Context = Readonly<{ bound: ReadonlyMap<Term, string>; defining?: Term; owner: string }>;
@@ -79,7 +79,7 @@ export class Writer {
     const [label, isShared, isClosed] = [labelOf(term), (this.#uses.get(term) ?? 0) > 1, freeIn(term).length === 0];
     const name = label && label.rank < 99 && term.sort !== "truth" && term.op !== "join" ? label.name : undefined;
     if (term.sort === "list" && isApplied(term, "filter") && isClosed && (isShared || bound.size > 0))
-      return name ?? `${labelOf(arg(arg(term, 1)))?.name ?? owner}_records`;
+      return name ?? `${purposeOf(arg(arg(term, 1))) ?? owner}_records`;
     if (isApplied(term, "split") && isClosed && isShared) return `${this.keysOf(term)}_groups`;
     if (term.sort === "list" && term.value > 0n && isClosed && (isShared || bound.size > 0) && sizeOf(term) > 3)
       return name ?? "records";
@@ -89,9 +89,11 @@ export class Writer {
       (term.sort === "integer" || term.sort === "list") &&
       (isShared ? sizeOf(term) > 3 : sizeOf(term) > 5 && name !== owner && (label?.rank ?? 0) < 4);
     if (isWorthy) return name;
+    if (isRecord(term) && isShared && name) return name;
+    if (term.sort === "integer" && isClosed && bound.size > 0 && sizeOf(term) > 5) return `${owner}_value`;
     if (!isShared || sizeOf(term) <= LARGEST_REPEATED) return undefined;
     return term.sort === "truth"
-      ? `for_${label?.name ?? owner}`
+      ? `for_${purposeOf(term) ?? owner}`
       : `${owner}_${term.sort === "list" ? "list" : "value"}`;
   }
 
@@ -137,7 +139,11 @@ export class Writer {
     if (stem)
       return { kind: "ask", name: this.define(test, free, stem), args: free.map((leaf) => this.expr(leaf, context)) };
     return writeCondition(
-      { expr: (term) => this.expr(term, context), test: (atom) => writeAtom(this, atom, context) },
+      {
+        expr: (term) => this.expr(term, context),
+        operand: (term) => writeOperand(this, term, context),
+        test: (atom) => writeAtom(this, atom, context),
+      },
       test,
     );
   }
