@@ -28,6 +28,8 @@ export type Products = Readonly<{
   module: Module;
   /** Without one, what needs proof is left unproved. */
   prover?: Prover;
+  /** New names for those that the specification would use. */
+  renames?: ReadonlyMap<string, string>;
   layout?: Layout;
   /** The WSL of each level that has been reached. */
   raw?: Block;
@@ -110,9 +112,9 @@ const stages: readonly Stage[] = [
   {
     name: "abstract",
     level: "spec",
-    run({ name, structured, layout, prover }) {
+    run({ name, structured, layout, prover, renames }) {
       if (!structured || !layout) return undefined;
-      const specification = abstractProgram(structured, layout, { prover });
+      const specification = abstractProgram(structured, layout, { prover, renames });
       if (specification.kind === "none") return { specObstacle: specification.obstacle };
       const { program, kind, preconditions } = specification;
       const notes = preconditions.map(({ code, line, message }) => ({ code, line, message }));
@@ -122,7 +124,7 @@ const stages: readonly Stage[] = [
   },
 ];
 
-export type LiftSettings = Pick<Products, "prover"> &
+export type LiftSettings = Pick<Products, "prover" | "renames"> &
   Readonly<{
     /** Is called as each stage begins. If it gives a finding, that takes the stage's place. */
     begin?(stage: string): Note | undefined;
@@ -133,10 +135,10 @@ export function liftModule(
   module: Module,
   name: string,
   to: Level = "spec",
-  { prover, begin }: LiftSettings = {},
+  { prover, renames, begin }: LiftSettings = {},
 ): Lifted {
   let lifted: Lifted = {
-    ...{ name, module, prover, complete: false, isStructured: false, specKind: "none" },
+    ...{ name, module, prover, renames, complete: false, isStructured: false, specKind: "none" },
     ...{ findings: [], assumptions: [], preconditions: [], files: new Map() },
   };
   for (const stage of stages.filter(({ level }) => LEVELS.indexOf(level) <= LEVELS.indexOf(to))) {

@@ -18,3 +18,12 @@ export function shard(text: string): Shard {
   if (number < 1 || number > of) throw new InvalidArgumentError("It must be K/N, with K from 1 to N.");
   return { number, of };
 }
+
+export function renaming(
+  text: string,
+  earlier: readonly (readonly [string, string])[] = [],
+): (readonly [string, string])[] {
+  const [, old, name] = /^(\w+)\??=([A-Za-z]\w*)\??$/.exec(text) ?? [];
+  if (!old || !name) throw new InvalidArgumentError("It must be two names, such as wnet=net_change.");
+  return [...earlier, [old, name]];
+}

@@ -2,7 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError } from "../wsl/note.ts";
-import { numberFrom, repeated, shard } from "./arguments.ts";
+import { numberFrom, renaming, repeated, shard } from "./arguments.ts";
 import { EXIT, warn } from "./output.ts";
 
 const program = new Command("unspool")
@@ -45,6 +45,7 @@ assembling("lift", "lift assembler to raw WSL, structured WSL, C and a specifica
   .argument("[source...]", "source files, listings or folders")
   .requiredOption("-o, --output <dir>", "the folder for the results")
   .addOption(new Option("--to <level>", "how far to go").choices(["raw", "structured", "spec"]).default("spec"))
+  .option("--rename <old=new>", "give a function, list or field of the specification another name", renaming)
   .option("--project <file>", "a JSON file of groups of sources, each with its own macro libraries")
   .option("-j, --jobs <count>", "how many files to lift at once (default: one for each processor)", numberFrom(1, 1024))
   .option("--time-limit <seconds>", "processor time for each stage of each module", numberFrom(0.001, 1_000_000), 60)

@@ -2,10 +2,11 @@
 
 import { byCases, mapOutcomes, outcomesOf } from "../terms/choice.ts";
 import { leastMarked, type Require, readDecimal, type Signed } from "../terms/decimal.ts";
-import { isNegative, type Range, signedRange, within } from "../terms/integers.ts";
+import { isNegative, linearOf, number, type Range, rangeOf, signedRange, within } from "../terms/integers.ts";
 import { label, labelOf } from "../terms/labels.ts";
 import { isRecord, recordIn } from "../terms/lists.ts";
 import { and, truth } from "../terms/logic.ts";
+import { replacing } from "../terms/rewrite.ts";
 import { arg, make, type Term, TRUE } from "../terms/term.ts";
 import { piecesOf, readBinary, slice, sourceOf } from "../terms/text.ts";
 import type { Step } from "./path.ts";
@@ -22,7 +23,17 @@ function room([low, high]: Range): string {
 
 export function demandFit(step: Step, n: Term, range: Range, named: Term = n, when = step.when): void {
   const message = `${nameOf(named)} fits in ${room(range)}`;
-  step.trace.demand(within(n, range), when, "fits", message, labelOf(named)?.line ?? step.line);
+  // A pointer or counter that moves along a table fits everywhere if it fits at both ends.
+  const index = linearOf(n).parts.find(([part]) => part.op === "index")?.[0];
+  const ends = index ? rangeOf(index).map((end) => replacing([[index, number(end)]])(n)) : [n];
+  const isSigned = range[0] < 0n;
+  step.trace.demand(
+    isSigned ? and(...ends.map((end) => within(end, range))) : within(n, range),
+    when,
+    "fits",
+    message,
+    labelOf(named)?.line ?? step.line,
+  );
 }
 
 function describeField({ world }: Step, bytes: Term): string | undefined {

@@ -4,7 +4,7 @@ import { choice, firstTest, under } from "../terms/choice.ts";
 import { overlay } from "../terms/decimal.ts";
 import { atLeast, below, combine, floorOf, linearOf, plus, rangeOf, sameNumber, within } from "../terms/integers.ts";
 import { item, length, positionOf, recordIn } from "../terms/lists.ts";
-import { and, atomsOf } from "../terms/logic.ts";
+import { and, atomsOf, implies } from "../terms/logic.ts";
 import { assuming, replacing } from "../terms/rewrite.ts";
 import { arg, leavesOf, make, mentions, type Term } from "../terms/term.ts";
 import type { Span } from "./memory.ts";
@@ -78,13 +78,6 @@ export function store(step: Step, place: Address, value: Term): void {
   const [pointer, factor] = parts[0] ?? [];
   if (pointer?.op === "state" && factor === 1n && parts.length === 1)
     return void trace.stores.push({ pointer, offset: Number(offset), guard: path.guard, value, line });
-  if (pointer?.op === "undefined" && pointer.name !== PARAMETERS) {
-    const marks = atomsOf(path.guard).findLast(({ op }) => op === "marks");
-    throw new Excluded(
-      "undefined-address",
-      marks ? unmarkedMessage(marks) : "this store through an undefined register is never reached",
-    );
-  }
   const near = reach(step, { ...place, address }, size);
   // The whole of what was last written there is taken, so that an edited number stays in one piece.
   const span = path.memory.written.find(({ start, end }) => start <= near.start && end >= near.end) ?? near;
@@ -92,8 +85,16 @@ export function store(step: Step, place: Address, value: Term): void {
 }
 
 /** The storage that a symbolic address may touch. */
-function reach({ trace, when, line, world }: Step, { address, extent }: Address, size: number): Span {
+function reach({ trace, when, line, world, path }: Step, { address, extent }: Address, size: number): Span {
   const unknown = leavesOf(address).find(({ op }) => op === "undefined");
+  if (unknown && unknown.name !== PARAMETERS && linearOf(address).parts.some(([part]) => part === unknown)) {
+    const marks = atomsOf(path.guard).findLast(({ op }) => op === "marks");
+    if (!implies(path.guard, when)) throw new Fork(when);
+    throw new Excluded(
+      "undefined-address",
+      marks ? unmarkedMessage(marks) : "this use of an undefined address is never reached",
+    );
+  }
   if (unknown) giveUp(`it uses ${unknown.name}`, line);
   const [low, high] = rangeOf(address);
   if (!extent && high - low > WIDEST_RANGE) giveUp("it uses an address that depends on the data", line);

@@ -8,7 +8,7 @@ import { under } from "../terms/choice.ts";
 import { add, atLeast, below, plus, scale, subtract } from "../terms/integers.ts";
 import { label } from "../terms/labels.ts";
 import { butLast, filter, flatMap, hasItems, head, last, length, recordIn } from "../terms/lists.ts";
-import { and, implies, not, possible, simplify } from "../terms/logic.ts";
+import { and, atomsOf, forSome, implies, not, possible, simplify } from "../terms/logic.ts";
 import { given, replacing } from "../terms/rewrite.ts";
 import { arg, FALSE, make, mentions, type Term, TRUE, unknown } from "../terms/term.ts";
 import { execute } from "./execute.ts";
@@ -104,7 +104,10 @@ export function summariseLoop(entry: Path, trace: Trace, top: number, end: numbe
 
     const passed = ahead === 1 ? butLast(list) : list;
     for (const demand of any.demands) {
-      const breach = simplify(demand.breach, and(entry.guard, more));
+      const own = simplify(demand.breach, and(entry.guard, more));
+      const breach = atomsOf(own)
+        .filter((atom) => mentions(atom, "index"))
+        .reduce(forSome, own);
       if (breach !== FALSE) trace.demands.push({ ...demand, breach: and(entry.guard, hasItems(filter(list, breach))) });
     }
     const written = any.outputs.filter(({ guard }) => possible(and(guard, goesOn, more)));

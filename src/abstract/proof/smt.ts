@@ -5,6 +5,7 @@ import { HUGE, rangeOf } from "../terms/integers.ts";
 import { isApplied, length, sourcesOf } from "../terms/lists.ts";
 import { simplifications, UNINTERPRETED } from "../terms/rewrite.ts";
 import { arg, isConstant, isLeaf, type Term } from "../terms/term.ts";
+import { markerKey, markers } from "../terms/text.ts";
 
 /** Z3 counts its work, so the answer does not depend on the machine. */
 const RESOURCE_LIMIT = 3_000_000;
@@ -55,6 +56,9 @@ export class Query {
       if (low > -HUGE) this.assume(`(>= ${name} ${numeral(low)})`);
       if (high < HUGE) this.assume(`(<= ${name} ${numeral(high)})`);
     }
+    for (const { value } of term.op === "slice" ? markers.values() : [])
+      if (value.width === term.width && markers.has(markerKey({ field: term, value })))
+        this.assume(`(not ${this.equation(term, value)})`);
     if (isApplied(term, "length"))
       for (const source of sourcesOf(arg(term))
         .slice(1)

@@ -1,10 +1,18 @@
 /** Writes and reads the files of a specification. */
-import { hexOf } from "../terms/hex.ts";
+
 import * as v from "valibot";
 import { InputError } from "../../wsl/note.ts";
 import { parse } from "../../wsl/parser.ts";
 import { print } from "../../wsl/printer.ts";
-import { type Input, type Specification, FIELD_TYPES, type Records, type SpecFiles, SUFFIXES } from "../specification.ts";
+import {
+  FIELD_TYPES,
+  type Input,
+  type Records,
+  type SpecFiles,
+  type Specification,
+  SUFFIXES,
+} from "../specification.ts";
+import { hexOf } from "../terms/hex.ts";
 
 const count = (least: number) => v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(32760));
 const fileFormat = { name: v.string(), ddname: v.string(), length: count(1) };
@@ -24,15 +32,16 @@ const printRecords = (records: Records): string =>
 
 /** Text by file name. */
 export function specificationFiles(name: string, specification: Specification): Record<string, string> {
-const { program, formats, requires, records, evidence, steps, preconditions } = specification;
-const inHex = (input: Input) => Object.fromEntries(Object.entries(input).map(([ddname, lines]) => [ddname, lines.map(hexOf)]));
-const conditions = preconditions.map(({ example, ...note }) => ({ ...note, example: example && inHex(example) }));
+  const { program, formats, requires, records, evidence, steps, preconditions } = specification;
+  const inHex = (input: Input) =>
+    Object.fromEntries(Object.entries(input).map(([ddname, lines]) => [ddname, lines.map(hexOf)]));
+  const conditions = preconditions.map(({ example, ...note }) => ({ ...note, example: example && inHex(example) }));
   return {
     [name + SUFFIXES.program]: `${print(program)}\n`,
     [name + SUFFIXES.formats]: `${print(formats)}\n`,
     [name + SUFFIXES.requires]: `${print(requires)}\n`,
     [name + SUFFIXES.records]: `${printRecords(records)}\n`,
-[`${name}.evidence.json`]: `${JSON.stringify({ version: 1, evidence, steps, preconditions: conditions }, undefined, 2)}\n`,
+    [`${name}.evidence.json`]: `${JSON.stringify({ version: 1, evidence, steps, preconditions: conditions }, undefined, 2)}\n`,
   };
 }
 

@@ -190,7 +190,8 @@ function* sums(subject: Subject, when: Term): Generator<Guess> {
   const general = isMemoryless(change) || isLate ? undefined : stream.presentForm(subtract(next, leaf));
   const isGeneral = general && !mentions(general, "state", "previous");
   const each = isGeneral ? general : isLate ? stream.following(change) : stream.present(change, stream.plainCase);
-  if (!labelOf(each) && each.op !== "read" && !isEnumerated(each)) label(each, { ...name, name: `${name.name}_change`, rank: 50 });
+  if (!labelOf(each) && each.op !== "read" && !isEnumerated(each))
+    label(each, { ...name, name: `${name.name}_change`, rank: 50 });
   const surplus = (value: Term, old: Term, at: number): Term =>
     collapsed(stream.inCase(subtract(withValue(subject, old), stream.unfold(value)), at));
 

@@ -110,7 +110,7 @@ export const outputsUnder = (outputs: readonly Output[], care: Term): Output[] =
     }));
 
 /** `stops` says when the program leaves the loop on a record, and not at the end of the file. */
-export type Turn = Readonly<{ after: readonly Path[]; stops: Term; trace: Trace; leavesAt: number }>;
+export type Turn = Readonly<{ after: readonly Path[]; stops: Term; trace: Trace }>;
 
 export function turnOn(start: Path, sites: readonly number[], record: Term): Turn {
   const trace = new Trace();
@@ -118,5 +118,5 @@ export function turnOn(start: Path, sites: readonly number[], record: Term): Tur
   const after = atSites(arrivals.filter(([at]) => sites.includes(at)));
   const leaving = arrivals.filter(([at]) => !sites.includes(at));
   const stops = after ? simplify(or(...leaving.map(([, { guard }]) => guard)), trace.care) : TRUE;
-  return { after: after ? [after] : [], stops, trace, leavesAt: leaving[0]?.[0] ?? 0 };
+  return { after: after ? [after] : [], stops, trace };
 }

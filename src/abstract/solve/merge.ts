@@ -3,6 +3,7 @@
  * uses depends on those two alone, and what it does depends on the one that it uses, then it is a loop over one list: the
  * merge of the files. The files are taken to be in order, and to have no key of high values.
  */
+
 import { resume } from "../execute/execute.ts";
 import { type Arrivals, arrive, type Demand, type Output, type Path, Trace } from "../execute/path.ts";
 import type { DataFile } from "../execute/world.ts";
@@ -27,7 +28,8 @@ import { arg, FALSE, leavesOf, make, mentions, partsOf, type Term, TRUE, unknown
 import { less, slice } from "../terms/text.ts";
 import { mergeLines } from "./lines.ts";
 import { atSites, bySite, once, outputsUnder, steadyShapes, type Variable, variablesOf } from "./loop.ts";
-import { isHighValues, lineOf, type Run } from "./phases.ts";
+import { isHighValues } from "./markers.ts";
+import { lineOf, type Run } from "./phases.ts";
 import type { Shape } from "./shapes.ts";
 
 type Side = Readonly<{ file: DataFile; sites: readonly number[]; head: Term; ended: Term }>;

@@ -1,4 +1,5 @@
 /** Follows a program from its entry to its end, taking each loop over a file as a whole. */
+
 import { reachableAfter } from "../execute/code.ts";
 import { execute, resume, stepOf } from "../execute/execute.ts";
 import { type Arrivals, arrive, Path, Trace } from "../execute/path.ts";
@@ -7,11 +8,13 @@ import type { DataFile, World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
 import type { Evidence } from "../proof/evidence.ts";
 import { before, fileOf, filter, hasItems, head } from "../terms/lists.ts";
-import { and, atomsOf, not, possible } from "../terms/logic.ts";
+import { and, atomsOf, forSome, not, possible } from "../terms/logic.ts";
 import { asValue, replacing, substitution } from "../terms/rewrite.ts";
 import { arg, FALSE, isMemoryless, make, mentions, type Term, TRUE } from "../terms/term.ts";
+import { markerKey, markers } from "../terms/text.ts";
 import { finalValue } from "./lift.ts";
 import { atSites, bySite, type Loop, outputsUnder, steadyShapes, turnOn, variablesOf } from "./loop.ts";
+import { markersOf } from "./markers.ts";
 import { mergeFiles } from "./merge.ts";
 import { type Shape, withShapes } from "./shapes.ts";
 import { type Findings, solve } from "./solution.ts";
@@ -99,22 +102,20 @@ function sitesByFile(world: World): Map<DataFile, number[]> {
   return sites;
 }
 
-/** High values mark the end of a file to a program that sets them there itself, and are no condition for stopping. */
-export const isHighValues = ({ op, args }: Term): boolean =>
-  op === "same" && /^(FF)+$/.test(args[1]?.op === "text" ? args[1].name : "");
-
 function readFile({ trace, finish }: Run, entry: Path, file: DataFile, sites: readonly number[]): Arrivals {
   const { world } = entry;
   const [{ record }, all, line] = [file, fileOf(file.record), lineOf(world, sites.at(-1) ?? 0)];
-  const turn = steadyShapes(entry, (start) => turnOn(start, sites, record));
-  let { stops } = turn;
-  if (!isMemoryless(stops) || atomsOf(stops).some(isHighValues)) {
-    const message = atomsOf(stops).some(isHighValues)
-      ? `no key in ${file.ddname} is high values`
-      : `nothing stops the program before the end of ${file.ddname}`;
-    turn.trace.exclude(stops, "reads-to-end", message, line);
-    stops = FALSE;
-  }
+  let turn = steadyShapes(entry, (start) => turnOn(start, sites, record));
+  const found = markersOf(entry, turn, sites, record).filter((marker) => !markers.has(markerKey(marker)));
+  for (const marker of found) markers.set(markerKey(marker), marker);
+  if (found.length > 0) turn = steadyShapes(entry, (start) => turnOn(start, sites, record));
+
+  // A stop that depends on the record alone ends the list there. Any other is left to a precondition.
+  const stops = atomsOf(turn.stops)
+    .filter((atom) => !isMemoryless(atom))
+    .reduce((test, atom) => not(forSome(not(test), atom)), turn.stops);
+  const message = `nothing that it has counted or kept stops the program before the end of ${file.ddname}`;
+  turn.trace.exclude(and(turn.stops, not(stops)), "reads-to-end", message, line);
 
   let end = entry;
   const [after] = turn.after;

@@ -19,6 +19,7 @@ import { linesOfLoop } from "./grouping.ts";
 import { lifter, nameTest } from "./lift.ts";
 import { linesOf, mergeLines } from "./lines.ts";
 import { type Loop, outputsUnder, type Variable } from "./loop.ts";
+import { markerDemands } from "./markers.ts";
 import { type Course, followProgram } from "./phases.ts";
 import { type Findings, type Solution, solve } from "./solution.ts";
 
@@ -49,7 +50,7 @@ export function resultsOf(world: World, evidence: Evidence): Results {
   });
   return {
     results: [...results, { name: "return_code", value: code, lines: [] }],
-    demands: strongest(demandsOf(world, course, findings)),
+    demands: [...strongest(demandsOf(world, course, findings)), ...markerDemands(world)],
   };
 }
 

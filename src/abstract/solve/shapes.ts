@@ -78,7 +78,11 @@ function shapeOf(cell: Cell, values: readonly Term[]): Form {
   const outcomes = [...new Set(values.flatMap(outcomesOf))];
   const isFew = values.every(isEnumerated);
   if (like.sort === "integer") {
-    if (isFew && (outcomes.length <= MOST_OPTIONS || cell.name === SITE)) return asOptions(cell, outcomes);
+    if (
+      outcomes.every(({ op }) => op === "number" || op === "undefined") &&
+      (outcomes.length <= MOST_OPTIONS || cell.name === SITE)
+    )
+      return asOptions(cell, outcomes);
     const leaf = leafFor(cell, "integer", { range: registerRange(cell, outcomes) });
     return { value: leaf, parts: [{ leaf, extract: unwrapped }] };
   }

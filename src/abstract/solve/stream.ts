@@ -84,7 +84,7 @@ export class Stream {
     return make("pick", "text", {
       name,
       value: BigInt(level),
-      args,
+      args: [...args, this.record],
       width: this.record.width,
       factors: takesTies ? [1n] : [],
     });

@@ -1,4 +1,5 @@
 /** Constant text, as hexadecimal digits. */
+import type { CodePage } from "../../wsl/code-page.ts";
 
 export const hexOf = (bytes: string): string =>
   Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")).join("");
@@ -16,4 +17,9 @@ export function decodeField(notation: string, hex: string): bigint | undefined {
   const [figures, sign] = unravel(notation, hex);
   if (!/^\d+$/.test(figures) || sign < "A") return undefined;
   return sign === "B" || sign === "D" ? -BigInt(figures) : BigInt(figures);
+}
+
+/** As assembler would write it. */
+export function showBytes(bytes: string, { decode }: CodePage): string {
+  return /^[ !#-~]*$/.test(decode(bytes)) ? `'${decode(bytes)}'` : `X'${hexOf(bytes)}'`;
 }

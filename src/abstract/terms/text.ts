@@ -1,8 +1,10 @@
 /** Text terms: strings of half bytes. A constant holds hexadecimal digits. */
+
 import { byCases, choice, isEnumerated, mapOutcomes } from "./choice.ts";
 import { magnitude, modulo, number, quotient, rangeOf, signedRange } from "./integers.ts";
+import { isRecord, recordIn } from "./lists.ts";
 import { and, holds, not, truth } from "./logic.ts";
-import { arg, FALSE, isConstant, make, type Term, TRUE } from "./term.ts";
+import { arg, FALSE, isConstant, make, type Term, TRUE, termTable } from "./term.ts";
 
 export const text = (hex: string): Term => make("text", "text", { name: hex, width: hex.length });
 
@@ -99,7 +101,29 @@ function byParts(a: Term, b: Term, compare: typeof same, combine: (cut: number) 
   return joined && combine(arg(joined).width);
 }
 
+/** A value that a field of a file's records is taken never to hold. */
+export type Marker = Readonly<{ field: Term; value: Term; line?: number | undefined }>;
+
+/** Whoever adds one owes a precondition for it. */
+export const markers = termTable<string, Marker>();
+
+function fileBehind(record: Term): string | undefined {
+  if (record.op === "previous" || record.op === "pick") return fileBehind(record.args.at(-1) as Term);
+  return isRecord(record) ? recordIn(record).name : undefined;
+}
+
+export function markerKey({ field, value }: Marker): string {
+  const { base, from } = sourceOf(field);
+  return `${fileBehind(base)} ${from} ${value.name}`;
+}
+
 export function same(a: Term, b: Term): Term {
+  if (
+    markers.size > 0 &&
+    isConstant(a) !== isConstant(b) &&
+    markers.has(markerKey(isConstant(b) ? { field: a, value: b } : { field: b, value: a }))
+  )
+    return FALSE;
   if (a === b || (isConstant(a) && isConstant(b))) return truth(a === b);
   return (
     byParts(a, b, same, (cut) => and(same(slice(a, 0, cut), slice(b, 0, cut)), same(slice(a, cut), slice(b, cut)))) ??

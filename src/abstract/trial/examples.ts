@@ -2,7 +2,7 @@
 import type { CodePage } from "../../wsl/code-page.ts";
 import { fieldValue } from "../run/records.ts";
 import type { Input, RecordField, Records } from "../specification.ts";
-import { hexOf } from "../terms/hex.ts";
+import { showBytes } from "../terms/hex.ts";
 import { partsOf, type Term } from "../terms/term.ts";
 import type { Names } from "../write/names.ts";
 
@@ -19,8 +19,7 @@ export function describeExample(input: Input, breach: Term, names: Names, { inpu
 
   function show(field: RecordField, record: string): string {
     const value = fieldValue(field, record);
-    if (typeof value !== "string") return `${field.name} ${value}`;
-    return `${field.name} ${/^[ -~]*$/.test(page.decode(value)) ? `'${page.decode(value)}'` : `X'${hexOf(value)}'`}`;
+    return `${field.name} ${typeof value === "string" ? showBytes(value, page) : value}`;
   }
 
   const described = inputs

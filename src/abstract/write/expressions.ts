@@ -5,7 +5,7 @@ import * as build from "../../wsl/build.ts";
 import { giveUp } from "../obstacle.ts";
 import { bytesOf } from "../terms/hex.ts";
 import { combine, gcd, linearOf, magnitude } from "../terms/integers.ts";
-import { purposeOf, labelOf } from "../terms/labels.ts";
+import { labelOf, purposeOf } from "../terms/labels.ts";
 import { isApplied, isRecord, recordIn } from "../terms/lists.ts";
 import { not } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";

@@ -8,7 +8,7 @@ import type { Block, Condition, Definition, Expr, Stmt } from "../../wsl/ast.ts"
 import * as build from "../../wsl/build.ts";
 import { type CodePage, codePage } from "../../wsl/code-page.ts";
 import type { World } from "../execute/world.ts";
-import { purposeOf, labelOf } from "../terms/labels.ts";
+import { labelOf, purposeOf } from "../terms/labels.ts";
 import { isApplied, isRecord, itemOf, recordIn } from "../terms/lists.ts";
 import { atomsOf } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";

@@ -1,6 +1,5 @@
 /** Lifts files and folders into an output folder, on worker threads. A module that fails does not stop the others. */
 import { availableParallelism } from "node:os";
-import type { Level } from "../../pipeline.ts";
 import { failedModule } from "../../summary.ts";
 import { InputError } from "../../wsl/note.ts";
 import { identityOf } from "../files.ts";
@@ -10,12 +9,12 @@ import { OutputFolder } from "./output-folder.ts";
 import { Pool, WorkerLost } from "./pool.ts";
 import { beginShard, finishShard, isInShard, type Shard } from "./shards.ts";
 import { type Group, nameFiles, sourceFiles } from "./sources.ts";
-import type { FileResult, LiftTask } from "./task.ts";
+import type { FileResult, Goal, LiftTask } from "./task.ts";
 
 export type LiftOptions = SourceOptions &
+  Goal &
   Readonly<{
     output: string;
-    to: Level;
     project?: string;
     jobs?: number;
     timeLimit: number;
@@ -39,7 +38,7 @@ export async function liftFiles(
   options: LiftOptions,
   observer: Observer,
 ): Promise<RunResult> {
-  const { output, to, project, shard, force } = options;
+  const { output, to, rename, project, shard, force } = options;
   const groups: Group[] = project === undefined ? [] : (await import("./project-file.ts")).readProject(project);
   if (paths.length > 0) groups.push({ sources: paths, options: {} });
   if (groups.length === 0) throw new InputError("give a source file, a folder or --project");
@@ -55,7 +54,7 @@ export async function liftFiles(
 
   const budget = { seconds: options.timeLimit, megabytes: options.memoryLimit };
   const threads = Math.min(options.jobs ?? availableParallelism(), files.length);
-  const pool = new Pool({ folder: folder.settings, to, budget }, threads);
+  const pool = new Pool({ folder: folder.settings, to, rename, budget }, threads);
   try {
     const { named, others } = await nameFiles(files, pool, folder);
     const mine = named.filter(({ stem }) => !shard || isInShard(stem, shard));

@@ -3,7 +3,7 @@ import { formatDiagnostic } from "../../hlasm/diagnostics.ts";
 import type { Module } from "../../hlasm/module.ts";
 import { decodeSource } from "../../hlasm/source/decode.ts";
 import type { ExpandOptions, Source } from "../../hlasm/source/statement.ts";
-import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
+import { type Lifted, liftModule } from "../../pipeline.ts";
 import { Stems } from "../../stems.ts";
 import { failedModule, summariseModule } from "../../summary.ts";
 import { metrics } from "../../wsl/metrics.ts";
@@ -12,7 +12,7 @@ import { print } from "../../wsl/printer.ts";
 import { modulesFound, modulesIn } from "../modules.ts";
 import { modulePage } from "../pages.ts";
 import { prover } from "../prover.ts";
-import type { Details, LiftTask, ModuleResult, StageName } from "./task.ts";
+import type { Details, Goal, LiftTask, ModuleResult, StageName } from "./task.ts";
 
 const MOST_ERRORS_SHOWN = 12;
 
@@ -23,7 +23,7 @@ export function liftSource(
   { path, stem, found, detailed }: LiftTask,
   bytes: Uint8Array,
   assembly: ExpandOptions,
-  to: Level,
+  { to, rename }: Goal,
   begin: Begin,
 ): Readonly<{ modules: ModuleResult[]; files: Map<string, string> }> {
   const files = new Map<string, string>();
@@ -32,7 +32,11 @@ export function liftSource(
   });
 
   function liftOne(source: Source, module: Module, index: number, name: string, lines: number): ModuleResult {
-    const lifted = liftModule(module, name, to, { prover, begin: (stage) => begin({ module: index, name: stage }) });
+    const lifted = liftModule(module, name, to, {
+      prover,
+      renames: new Map(rename),
+      begin: (stage) => begin({ module: index, name: stage }),
+    });
     let summary = summariseModule(lifted, path, lines);
     const made = new Map(lifted.files);
     const overrun = begin({ module: index, name: "page" });

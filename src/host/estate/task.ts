@@ -8,7 +8,10 @@ import type { Budget } from "./budget.ts";
 import type { FolderSettings, Kept } from "./output-folder.ts";
 
 /** The same for all the tasks of a run. */
-export type RunSettings = Readonly<{ folder: FolderSettings; to: Level; budget: Budget }>;
+export type RunSettings = Goal & Readonly<{ folder: FolderSettings; budget: Budget }>;
+
+/** `rename` holds pairs of an old name in a specification and a new one. */
+export type Goal = Readonly<{ to: Level; rename?: readonly (readonly [string, string])[] }>;
 
 export type SourceFile = Readonly<{
   path: string;

@@ -21,7 +21,7 @@ import type {
 import { stageKey } from "./task.ts";
 import { toolDigest } from "./tool.ts";
 
-const { to, budget, folder: folderSettings }: RunSettings = workerData;
+const { to, rename, budget, folder: folderSettings }: RunSettings = workerData;
 const folder = new OutputFolder(folderSettings);
 const tool = toolDigest();
 
@@ -107,7 +107,7 @@ async function bringUpToDate(attempt: Attempt<LiftTask>): Promise<FileResult> {
     const summary = failedModule(stem, path, { code: "bad-input", line: 0, message: error.message });
     return { modules: [{ summary }], kept: [], work: "untouched" };
   }
-  const key = digestOf(JSON.stringify([tool, to, path, options, found, digestOf(bytes)]));
+  const key = digestOf(JSON.stringify([tool, to, rename, path, options, found, digestOf(bytes)]));
   const budgetKey = JSON.stringify(budget);
 
   const record = folder.record<Stored>(stem);
@@ -123,7 +123,7 @@ async function bringUpToDate(attempt: Attempt<LiftTask>): Promise<FileResult> {
   const { liftSource } = await import("./lift-source.ts");
   const wanted = new Set<string>();
   const assembly = { ...libraries.assembly, onLookup: (member: string) => void wanted.add(member) };
-  const { modules, files } = liftSource(task, bytes, assembly, to, (stage) => begin(attempt, stage));
+  const { modules, files } = liftSource(task, bytes, assembly, { to, rename }, (stage) => begin(attempt, stage));
   begin(attempt);
   // Whatever else has this stem, such as a job beside its program, must not take the program's files away.
   if (modules.length === 0 && Object.keys(record.files).length > 0) return { modules, kept: [], work: "untouched" };
