@@ -8,10 +8,10 @@ describe.each(["asm", "raw", "structured"] as const)("%s", (level) => {
   });
 });
 
-/** These runs abend, overflow a total or a table, or have files out of order. */
-const OUTSIDE = ["baddata", "overflow", "sequence"];
+/** These runs abend, overflow a total or a table, have files out of order, or print a negative zero. */
+const OUTSIDE = /baddata|overflow|sequence|payroll edge/;
 
 test.each(cases.filter(({ spec }) => spec))("spec $name", { timeout: 120_000 }, (program) => {
   const programs = programsOf(program, "spec");
-  for (const run of program.runs) expectRun(program, programs, run, OUTSIDE.includes(run.name));
+  for (const run of program.runs) expectRun(program, programs, run, OUTSIDE.test(`${program.name} ${run.name}`));
 });
