@@ -183,7 +183,8 @@ export function mergeFiles(
   const variables = new Map<Term, Variable>();
   for (const variable of [...main.variables.values()].filter(({ leaf }) => !held.has(leaf))) {
     const next = once(() => {
-      if (sides.some((side) => isForeign(variable.first(), side))) refuse(`sets ${variable.label.name} from the first record of one`);
+      if (sides.some((side) => isForeign(variable.first(), side)))
+        refuse(`sets ${variable.label.name} from the first record of one`);
       const nextIn = (turn: Turn, care: Term): Term =>
         given(turn.rewrite((turn.variables.get(variable.leaf) as Variable).next()), care);
       const value = bySide((side) => agreed(side, nextIn, (term) => [term]));
@@ -231,7 +232,9 @@ function heldValues(
   const guesses = new Map(
     [...primed.variables.values()].map(({ leaf, next }) => {
       const value = given(next(), goesOn);
-      const [own, other] = sides.filter(({ head, ended }) => leavesOf(value).some((part) => part === head || part === arg(ended)));
+      const [own, other] = sides.filter(({ head, ended }) =>
+        leavesOf(value).some((part) => part === head || part === arg(ended)),
+      );
       return [
         leaf,
         [TRUE, ...(own && !other ? [not(own.ended)] : [])].map((when) => ({ when, value: given(value, when) })),
@@ -241,7 +244,10 @@ function heldValues(
   for (;;) {
     const current = [...guesses].flatMap(([leaf, [guess]]) => (guess ? [{ leaf, ...guess }] : []));
     const held = new Map(
-      current.map(({ leaf, when, value }) => [leaf, when === TRUE ? value : choice(when, value, asValue(leftOver(leaf)))]),
+      current.map(({ leaf, when, value }) => [
+        leaf,
+        when === TRUE ? value : choice(when, value, asValue(leftOver(leaf))),
+      ]),
     );
     const turns = reads.map((one, at): Turn => {
       const { head, ended } = sides[at] as Side;

@@ -8,7 +8,7 @@ import { choice, outcomesOf } from "../terms/choice.ts";
 import { atLeast, number, subtract } from "../terms/integers.ts";
 import { label } from "../terms/labels.ts";
 import { filter, length } from "../terms/lists.ts";
-import { or, and, implies, not, simplify } from "../terms/logic.ts";
+import { and, implies, not, or, simplify } from "../terms/logic.ts";
 import { given } from "../terms/rewrite.ts";
 import { isMemoryless, type Term, unknown } from "../terms/term.ts";
 import { slice } from "../terms/text.ts";
@@ -41,7 +41,8 @@ export function addTables(loop: Loop, turn: Trace, after: Path, outer: Trace): v
     const base = lowest - ((lowest - field.offset) % stride);
     const capacity = Math.floor((field.offset + field.length * (field.count ?? 1) - base) / stride);
     const whole: Span = { start: base, end: base + capacity * stride };
-    if (turn.touched.some(({ start, end }) => start < whole.end && end > whole.start)) refuse("and uses it in the same loop");
+    if (turn.touched.some(({ start, end }) => start < whole.end && end > whole.start))
+      refuse("and uses it in the same loop");
 
     const unfilled = unknown(`a part of ${field.name} that it has not filled`, "text", 2 * capacity * stride, base);
     const initial = world.settle(after.memory.read(whole));
@@ -50,12 +51,15 @@ export function addTables(loop: Loop, turn: Trace, after: Path, outer: Trace): v
       slice(isUniform ? initial : unfilled, 2 * (start - base), 2 * (end - start)),
     );
     for (const { offset, value } of stores) {
-// The same store may have been made on several paths.
-const guard = or(...stores.filter((other) => other.offset === offset && other.value === value).map((other) => other.guard));
+      // The same store may have been made on several paths.
+      const guard = or(
+        ...stores.filter((other) => other.offset === offset && other.value === value).map((other) => other.guard),
+      );
       const span = { start: Number(first.value) + offset, end: Number(first.value) + offset + value.width / 2 };
       const [care, test] = [and(loop.care, adds), simplify(guard, and(loop.care, adds))];
       const isSound = span.end <= base + stride && implies(and(guard, loop.care), adds);
-      if (!isSound || !isMemoryless(test) || !isMemoryless(given(value, care))) refuse("with more than it takes from one record");
+      if (!isSound || !isMemoryless(test) || !isMemoryless(given(value, care)))
+        refuse("with more than it takes from one record");
       slot = slot.write(span.start, choice(test, given(value, care), slot.read(span)));
     }
     after.memory = after.memory.write(base, unfilled).write(base, slot.read({ start: base, end: base + stride }));
