@@ -19,6 +19,7 @@ test.each([
   ['x := REDUCE("+", MAP("cost", run))', "x:=+/cost∗run"],
   ['x := MAP("f", p ++ q)[1] * LENGTH(p) ** 2', "x:=(f∗(p++q))[1]×ℓ(p)↑2"],
   ['x := REDUCE("MAX", filter("big", split(p, "same")))', "x:=max/filter(big,split(p,same))"],
+  ['{EMPTY?(filter("near", p, "A")) AND sum(q) = 0}', "{empty(filter(near,p,“A”))∧+/q=0}"],
   ["x := <<1, -2>, < >>", "x:=⟨⟨1,−2⟩,⟨⟩⟩"],
   ["{p < q AND NOT (p > 1 OR q >= 2)}", "{p<q∧¬(p>1∨q≥2)}"],
   ["x := !XF rounded(p.net_pay, 2)", "x:=rounded(p.net_pay,2)"],

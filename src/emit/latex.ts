@@ -8,7 +8,7 @@ import type { Note } from "../wsl/note.ts";
 import { print } from "../wsl/printer.ts";
 import { isSkip, mapAllTerms } from "../wsl/statements.ts";
 import { breakLines, hang, join } from "../wsl/syntax/phrase.ts";
-import { BUILTINS, KEYWORDS } from "../wsl/syntax/words.ts";
+import { BUILTINS, KEYWORDS, PREDICATES } from "../wsl/syntax/words.ts";
 import { writeCall, writeTerm } from "../wsl/syntax/write-terms.ts";
 import { rewriteTerm } from "../wsl/terms.ts";
 
@@ -26,6 +26,7 @@ export function latexDocument(name: string, spec: Block, preconditions: readonly
   const items = preconditions.map(({ line, message }) => `\\item ${escaped(message)} (line~${line})`);
   return [
     "\\documentclass{article}",
+    "\\usepackage{amsmath}",
     "\\usepackage[margin=15mm]{geometry}",
     "\\setlength{\\parindent}{0pt}",
     "\\begin{document}",
@@ -46,14 +47,16 @@ function withListOperators(term: Term): Term {
   if (term.kind === "map") return operation("**", variable(`${term.name}∗`), term.list);
   if (term.kind === "reduce")
     return operation("**", variable(`${OPERATOR_NAMES.get(term.name) ?? term.name}∕`), term.list);
+  const [items] = term.kind === "apply" && term.name === "sum" ? term.args : [];
+  if (items) return withListOperators({ kind: "reduce", name: "+", list: items });
   if (term.kind === "string") return string(visible(term.value));
-  const [list, test] = term.kind === "apply" && term.name === "filter" ? term.args.toReversed() : [];
-  if (list && test?.kind === "string") return { kind: "apply", name: "filter", args: [variable(test.value), list] };
-  const [items, same] = term.kind === "apply" && term.name === "split" ? term.args : [];
-  return items && same?.kind === "string"
-    ? { kind: "apply", name: "split", args: [items, variable(same.value)] }
-    : term;
+  if (term.kind !== "apply" || !TAKES_A_FUNCTION.has(term.name)) return term;
+  const named = term.args.find((arg) => arg.kind === "string");
+  return { ...term, args: term.args.map((arg) => (arg === named ? variable(named.value) : arg)) };
 }
+
+/** WSL gives these the name of a function as a string. */
+const TAKES_A_FUNCTION = new Set(["filter", "split", "before", "least", "greatest", "merge", "fold"]);
 
 const OPERATOR_NAMES = new Map([
   ["+", "⊕"],
@@ -112,6 +115,8 @@ const SYMBOLS = new Map(
     "==": "\\equiv",
     ":=": "\\mathrel{:=}",
     "<>": "\\neq",
+    "<": "<",
+    ">": ">",
     "<=": "\\leq",
     ">=": "\\geq",
     "->": "\\rightarrow",
@@ -149,7 +154,7 @@ function setWords(line: string): string {
     const symbol = SYMBOLS.get(word);
     if (symbol !== undefined) return symbol;
     if (word.startsWith('"')) return quoted(word.slice(1, -1).replace(/\\(.)/g, "$1"));
-    if (Object.hasOwn(BUILTINS, word)) return name(word.toLowerCase());
+    if (Object.hasOwn(BUILTINS, word) || Object.hasOwn(PREDICATES, `${word}?`)) return name(word.toLowerCase());
     if (KEYWORDS.has(word))
       return `${spacedBefore ? "\\;" : ""}\\mathbf{${escaped(word.toLowerCase())}}${spacedAfter ? "\\;" : ""}`;
     return /^(_|[A-Za-z].)/.test(word) ? name(word) : escaped(word);
@@ -170,7 +175,9 @@ const SPELT_OUT = new Map([
   ["^", "\\textasciicircum{}"],
   ["~", "\\textasciitilde{}"],
   ["`", "{`}"],
+  ["<", "\\textless{}"],
+  [">", "\\textgreater{}"],
 ]);
 
 const escaped = (text: string): string =>
-  visible(text).replace(/[\\^~`{}$&#_%]/g, (special) => SPELT_OUT.get(special) ?? `\\${special}`);
+  visible(text).replace(/[\\^~`<>{}$&#_%]/g, (special) => SPELT_OUT.get(special) ?? `\\${special}`);
