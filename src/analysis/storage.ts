@@ -1,6 +1,8 @@
 /** Places in storage before data translation: `a[p, n]`, and slices of records, `a[p].record[i, n]`. */
-import type { Expr, Of, Term } from "../wsl/ast.ts";
+import type { Block, Expr, Of, Term } from "../wsl/ast.ts";
 import { number, operation, segment, variable } from "../wsl/build.ts";
+import { someStatement, termsOf } from "../wsl/statements.ts";
+import { isPlace, subterms } from "../wsl/terms.ts";
 import { constantOf, distance, plus } from "./algebra/linear.ts";
 import type { Lifted } from "./lifted.ts";
 
@@ -55,4 +57,16 @@ export function fixedExtent(place: Stored, lifted: Lifted): Extent | undefined {
   const offset = lifted.offsetOf(addressOfStored(place));
   const length = constantOf(place.length);
   return offset === undefined || length === undefined ? undefined : { offset, length };
+}
+
+/** Whether a program reaches storage in any other way than these places, as it does after data translation. */
+export function namesFields(program: Block, lifted: Lifted): boolean {
+  const fields = new Set(lifted.layout.fields.map(({ name }) => name));
+  const isOther = (term: Term): boolean => {
+    if (term.kind === "variable") return fields.has(term.name);
+    if (lifted.isStart(term as Expr)) return false;
+    if (!isStored(term)) return isPlace(term) || subterms(term).some(isOther);
+    return [recordPointer(term) ?? STORAGE, term.start, term.length].some(isOther);
+  };
+  return someStatement(program, (statement) => termsOf(statement).some(isOther));
 }

@@ -17,7 +17,9 @@ export type Effects = {
   acts: boolean;
 };
 
-const cache = new WeakMap<Stmt | Term, Effects>();
+/** Emptied when full. A weak map of this size slows every garbage collection. */
+const cache = new Map<Stmt | Term, Effects>();
+const MOST_CACHED = 100_000;
 
 export const isCheck = (statement: Stmt): statement is Of<"service"> & { name: "evaluate" } =>
   statement.kind === "service" && statement.name === "evaluate";
@@ -31,6 +33,7 @@ export function effectsOf(item: Stmt | Term): Readonly<Effects> {
     effects = { uses: [], defines: [], loads: [], stores: [], traps: [], acts: false };
     if ("origin" in item) addStatement(item, effects);
     else addRead(item, effects);
+    if (cache.size >= MOST_CACHED) cache.clear();
     cache.set(item, effects);
   }
   return effects;

@@ -3,10 +3,12 @@
  * procedure's variables are all its own, so only storage, statics, parameters and results connect it to others.
  * Results are never read on entry.
  */
+
 import type { Block, Definition, Of, Origin, Stmt } from "../../wsl/ast.ts";
 import { assign, number, variable } from "../../wsl/build.ts";
 import { components } from "../components.ts";
 import type { Lifted } from "../lifted.ts";
+import { namesFields } from "../storage.ts";
 import { effectsOf } from "./effects.ts";
 import { graphOf } from "./from-wsl.ts";
 import { compacted, type FlowNode } from "./graph.ts";
@@ -87,6 +89,7 @@ const SIMPLE = new Set(["assign", "service", "invoke", "assert", "abort", "comme
 
 /** Undefined if the program is not in this form. */
 export function readRoutines(program: Block, lifted: Lifted): Routines | undefined {
+  if (namesFields(program, lifted)) return undefined;
   const start = program.findIndex(({ kind }) => kind !== "comment");
   const code = program.slice(Math.max(start, 0));
   const where = code.length === 1 && code[0]?.kind === "where" ? code[0] : undefined;

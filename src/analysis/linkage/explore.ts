@@ -61,6 +61,8 @@ export type Hints = Readonly<{
 
 const RECURSION_ROUNDS = 12;
 const EXACT_ROUNDS = 2;
+/** A branch whose register was lost is not tested against more places than this. */
+const MOST_GUESSES = 64;
 
 export class Explorer {
   readonly machine: Machine;
@@ -131,7 +133,7 @@ export class Explorer {
   escapedFor(link: string | undefined, state: State): number[] {
     const { machine } = this;
     // Guesses within guesses would have every such subroutine call every other.
-    if (this.#isGuessing) return [];
+    if (this.#isGuessing || this.hints.escaped.size > MOST_GUESSES) return [];
     const passesLink = !link && machine.read(state, "r14").atoms.some(machine.isCode);
     const key = passesLink ? "" : (link ?? "jump");
     const known = this.#escapedFor.get(key);
@@ -261,7 +263,7 @@ class Walk {
   #reach(key: FlowNode | string, kind: Point["kind"], node: FlowNode, state: State, order: number): Point {
     const known = this.#points.get(key);
     const point = known ?? { kind, node, state, next: [], cases: [], linked: false, origin: [], order, pending: false };
-    this.#machine.spend();
+    this.#machine.spend(1 + state.cells.size / 32);
     const joined = this.#machine.joinStates(point.state, state);
     if (known && joined === point.state) return point;
     this.#points.set(key, point);

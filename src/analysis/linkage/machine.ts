@@ -56,7 +56,7 @@ export const isOuterLinkWord = (address: Atom | undefined): boolean =>
 export class TooTangled extends Error {}
 
 const LEAST_VISITS = 20_000;
-const VISITS_PER_NODE = 100;
+const VISITS_PER_NODE = 90;
 const MOST_SUMS = 400;
 
 export class Machine {
@@ -121,6 +121,7 @@ export class Machine {
     }
     let joined = joins.get(second);
     if (!joined) {
+      this.spend((first.atoms.length + second.atoms.length) / 32);
       joined = this.#canonical(join(first, second, this.isCode), first);
       joins.set(second, joined);
     }

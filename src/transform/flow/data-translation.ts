@@ -9,7 +9,7 @@ import { simplify } from "../../analysis/algebra/simplify.ts";
 import { isCallOf } from "../../analysis/algebra/traps.ts";
 import { hexLiteral, Lifted } from "../../analysis/lifted.ts";
 import { unchangingBytes } from "../../analysis/module-storage.ts";
-import { type Extent, fixedExtent, isStored } from "../../analysis/storage.ts";
+import { type Extent, fixedExtent, isStored, namesFields } from "../../analysis/storage.ts";
 import type { Block, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { string } from "../../wsl/build.ts";
 import { forEachStatement, rewriteStatements, subBlocks, termsOf } from "../../wsl/statements.ts";
@@ -25,6 +25,7 @@ export const dataTranslation: Transformation = {
   apply(program, { layout }) {
     if (!layout) return refuse(NEEDS_LAYOUT);
     const lifted = Lifted.of(layout);
+    if (namesFields(program, lifted)) return refuse("the program's storage already goes by its names");
     const isUnchanging = unchangingBytes(simpleItems(program), lifted);
     const namer = new Namer(lifted);
     const named = rewriteStatements(program, (statement) =>

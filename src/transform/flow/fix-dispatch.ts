@@ -8,6 +8,7 @@ import { Lifted } from "../../analysis/lifted.ts";
 import { surveyLinkage } from "../../analysis/linkage/linkage.ts";
 import { rawSystemOf } from "../../analysis/linkage/raw-system.ts";
 import type { Survey } from "../../analysis/linkage/survey.ts";
+import { namesFields } from "../../analysis/storage.ts";
 import type { Note } from "../../wsl/note.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { gatherComments } from "./comments.ts";
@@ -21,6 +22,8 @@ export const fixDispatch: Transformation = {
   apply(program, { layout }) {
     if (!layout) return refuse(NEEDS_LAYOUT);
     const lifted = Lifted.of(layout);
+    if (namesFields(program, lifted))
+      return refuse("the program is not raw WSL: its storage already goes by its names");
     const system = rawSystemOf(program, lifted);
     if (!system) return refuse("the program is not one regular action system");
 

@@ -1,8 +1,10 @@
 /** Makes a separate variable of each value that a register holds, from where it is set to where it is last used. */
+import { mayTrap } from "../../analysis/algebra/traps.ts";
 import { effectsOf } from "../../analysis/flow/effects.ts";
 import { allRoutines, callOrder, callsIn, type Routine, writeRoutines } from "../../analysis/flow/routines.ts";
-import type { Expr, Of, Stmt } from "../../wsl/ast.ts";
-import { sameTerm } from "../../wsl/terms.ts";
+import type { Expr, Of, Place, Stmt } from "../../wsl/ast.ts";
+import { assign } from "../../wsl/build.ts";
+import { rootName, sameTerm } from "../../wsl/terms.ts";
 import { rewrite, type Transformation } from "../transformation.ts";
 import { withRoutines } from "./routine-pass.ts";
 import { type AddressParameters, unwrapAddresses } from "./variables/addresses.ts";
@@ -29,12 +31,17 @@ export const splitVariables: Transformation = {
         mergeInputsWithResults(procedure, calls.get(name) ?? []),
       ]),
     );
-    const withoutDropped = (statement: Stmt): Stmt =>
-      statement.kind === "invoke"
-        ? { ...statement, args: statement.args.filter((_, index) => !dropped.get(statement.name)?.has(index)) }
-        : statement;
+    const withoutDropped = (call: Stmt): Stmt[] => {
+      const merged = call.kind === "invoke" && dropped.get(call.name);
+      if (!merged) return [call];
+      const copies = [...merged].map(([from, to]) =>
+        assign(call.results[to] as Place, call.args[from] as Expr, call.origin),
+      );
+      const args = call.args.filter((_, index) => !merged.has(index));
+      return [...copies.filter((copy) => !sameTerm(copy.target, copy.value)), { ...call, args }];
+    };
     for (const routine of allRoutines(routines)) {
-      for (const node of routine.nodes) node.body = node.body.map(withoutDropped);
+      for (const node of routine.nodes) node.body = node.body.flatMap(withoutDropped);
       giveNames(routine, lifted);
     }
     return rewrite(writeRoutines(routines, lifted));
@@ -42,10 +49,10 @@ export const splitVariables: Transformation = {
 };
 
 /**
- * p(x VAR x) becomes p(VAR x), where the procedure's last act is to copy that parameter to that result, and every call
- * has this form. Gives the positions of the parameters that go.
+ * p(x VAR x) becomes p(VAR x), where the procedure's last act is to copy that parameter to that result, and some call
+ * has this form. Gives the position of each parameter that goes, with that of its result.
  */
-function mergeInputsWithResults(procedure: Routine, calls: readonly Of<"invoke">[]): Set<number> {
+function mergeInputsWithResults(procedure: Routine, calls: readonly Of<"invoke">[]): Map<number, number> {
   const { parameters, results, nodes } = procedure;
   const statements = nodes.flatMap(({ body }) => body);
   const ending = nodes.find(({ next, body }) => next.length === 0 && body.at(-1)?.kind !== "abort")?.body ?? [];
@@ -63,11 +70,20 @@ function mergeInputsWithResults(procedure: Routine, calls: readonly Of<"invoke">
       index >= 0 &&
       staysSame &&
       !merged.has(source) &&
-      calls.every((call) => sameTerm(call.args[index] as Expr, call.results[place] as Expr))
+      calls.some((call) => passesInPlace(call, index, place)) &&
+      calls.every((call) => passesInPlace(call, index, place) || canAssignFirst(call, index, place))
     )
       merged.set(source, result);
   });
   procedure.parameters = parameters.filter((name) => !merged.has(name));
   renameAll(procedure, (name) => merged.get(name) ?? name);
-  return new Set([...merged.keys()].map((name) => parameters.indexOf(name)));
+  return new Map([...merged].map(([source, result]) => [parameters.indexOf(source), results.indexOf(result)]));
+}
+
+const passesInPlace = ({ args, results }: Of<"invoke">, from: number, to: number): boolean =>
+  sameTerm(args[from] as Expr, results[to] as Expr);
+
+function canAssignFirst({ args, results }: Of<"invoke">, from: number, to: number): boolean {
+  const name = rootName(results[to] as Expr) as string;
+  return args.every((arg, index) => !mayTrap(arg) && (index === from || !effectsOf(arg).uses.includes(name)));
 }

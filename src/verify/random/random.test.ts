@@ -15,12 +15,16 @@ test("a seed always gives the same program, and another seed another", () => {
   expect(other).not.toBe(first);
 });
 
-test.each(["raw"])("random programs behave alike on the emulator and as %s WSL", { timeout: 120_000 }, (level) => {
-  const verdicts = seeds(40).map((seed) => ({ seed, ...trySeed(seed, liftingTo(level), false).verdict }));
-  expect(verdicts.filter(({ kind }) => kind !== "same")).toEqual([]);
-  // Most must run to their end, or the comparison would see little.
-  expect(verdicts.filter(({ ending }) => ending.startsWith("return")).length).toBeGreaterThan(25);
-});
+test.each(["raw", "structured"])(
+  "random programs behave alike on the emulator and as %s WSL",
+  { timeout: 300_000 },
+  (level) => {
+    const verdicts = seeds(40).map((seed) => ({ seed, ...trySeed(seed, liftingTo(level), false).verdict }));
+    expect(verdicts.filter(({ kind }) => kind !== "same")).toEqual([]);
+    // Most must run to their end, or the comparison would see little.
+    expect(verdicts.filter(({ ending }) => ending.startsWith("return")).length).toBeGreaterThan(25);
+  },
+);
 
 test("a planted fault is found, and shrunk to the instruction that shows it", { timeout: 120_000 }, () => {
   const subtractingForAdding = (module) => {

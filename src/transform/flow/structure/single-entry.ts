@@ -7,16 +7,26 @@ import { assign, number, relation, variable } from "../../../wsl/build.ts";
 
 /** Copying may add this many statements, and as many again as the routine has. */
 const COPY_ALLOWANCE = 400;
+const SMALL_ALLOWANCE = 40;
 
 const sizeOf = (nodes: Iterable<FlowNode>): number => [...nodes].reduce((size, node) => size + node.body.length + 1, 0);
 
-/** Gives the origin of each loop that needed the variable `state`. */
-export function makeLoopsSingleEntry(entry: FlowNode, state: string): Origin[] {
+/** `tangles` has the origin of each loop that needed the variable `state`. */
+export function withSingleEntryLoops(entry: FlowNode, state: string): { entry: FlowNode; tangles: Origin[] } {
   const nodes = ordered(entry);
-  if (new Dominators(nodes).reducible) return [];
+  if (new Dominators(nodes).reducible) return { entry, tangles: [] };
+  const spare = nodes.map(copyNode);
+  for (const copy of spare) copy.next = copy.next.map(({ index }) => spare[index] as FlowNode);
+  if (giveSingleEntries(nodes, COPY_ALLOWANCE + sizeOf(nodes), undefined)) return { entry, tangles: [] };
+  // Copies that do not spare the state variable only add to what must be read.
+  const start = spare[0] as FlowNode;
+  return { entry: start, tangles: giveSingleEntries(ordered(start), SMALL_ALLOWANCE, state) ?? [] };
+}
 
+/** With no `state`, it gives up once the budget is spent. */
+function giveSingleEntries(nodes: readonly FlowNode[], allowance: number, state: string | undefined) {
   const withState: Origin[] = [];
-  let budget = COPY_ALLOWANCE + sizeOf(nodes);
+  let budget = allowance;
   const regions = [new Set(nodes)];
   for (let region = regions.pop(); region; region = regions.pop()) {
     const inside = region;
@@ -29,7 +39,8 @@ export function makeLoopsSingleEntry(entry: FlowNode, state: string): Origin[] {
         budget -= cost;
         regions.push(copyForOutsiders(copied, loop));
         loop.delete(head);
-      } else {
+      } else if (state === undefined) return undefined;
+      else {
         enterByState(entries, loop, state);
         withState.push(head.body[0]?.origin ?? head.origin);
       }

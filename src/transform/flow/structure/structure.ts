@@ -5,7 +5,7 @@ import { number, skip, variable } from "../../../wsl/build.ts";
 import { joinTests } from "./compound-tests.ts";
 import { lower } from "./lower.ts";
 import { nest } from "./nest.ts";
-import { makeLoopsSingleEntry } from "./single-entry.ts";
+import { withSingleEntryLoops } from "./single-entry.ts";
 
 /** `tangles` has the origin of each loop that needed a state variable, which is a goto in disguise. */
 export type Structured = Readonly<{ body: Block; tangles: readonly Origin[] }>;
@@ -15,9 +15,9 @@ const LARGEST_REPEATED = 4;
 const REPEATING_ROUNDS = 3;
 
 /** Consumes the graph. `state` is a name that the program does not use. */
-export function structure(entry: FlowNode, state: string): Structured {
-  let nodes = simplified(entry);
-  const tangles = makeLoopsSingleEntry(nodes[0] as FlowNode, state);
+export function structure(start: FlowNode, state: string): Structured {
+  const { entry, tangles } = withSingleEntryLoops(simplified(start)[0] as FlowNode, state);
+  let nodes = [entry];
   for (let round = 0; ; round++) {
     nodes = simplified(nodes[0] as FlowNode);
     const { body: lowered, skipped } = lower(nest(nodes));

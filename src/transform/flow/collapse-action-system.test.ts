@@ -1,0 +1,41 @@
+import { expect, test } from "vitest";
+import { Dice } from "../../wsl/dice.ts";
+import { parse } from "../../wsl/parser.ts";
+import { print } from "../../wsl/printer.ts";
+import { assertEquivalent } from "../../wsl/testing/behaviour.ts";
+import { collapseActionSystem, STATE_LOOP } from "./collapse-action-system.ts";
+
+/** Any action may jump to any other, until the fuel runs out. The trace shows the way that was taken. */
+function tangle(seed, size) {
+  const dice = new Dice(seed);
+  const jump = () => `CALL a${dice.between(0, size - 1)}`;
+  const ending = () =>
+    dice.pick([
+      jump(),
+      `IF x MOD 3 = 0 THEN ${jump()} ELSE ${jump()} FI`,
+      `IF x > 40 THEN ${jump()} ELSIF x > 20 THEN ${jump()} ELSE ${jump()} FI`,
+      `k := x MOD 4; IF k = 0 THEN ${jump()} ELSIF k = 1 THEN ${jump()} ELSIF k = 2 THEN ${jump()} ELSE ${jump()} FI`,
+    ]);
+  const step = (at) => `PRINT(${at}); x := (x * 5 + ${at}) MOD 61; fuel := fuel - 1; IF fuel < 0 THEN CALL Z FI`;
+  const actions = Array.from({ length: size }, (_, at) => `a${at} == ${step(at)}; ${ending()} END`);
+  return parse(`ACTIONS a0: ${actions.join("\n")} ENDACTIONS`);
+}
+
+const states = [0, 7, 23, 44].map((x) => new Map(Object.entries({ x, k: 0, fuel: 60 })));
+
+function collapsed(seed, size) {
+  const program = tangle(seed, size);
+  const { node, findings } = collapseActionSystem.apply(program, { position: [1], data: "" });
+  expect(print(node)).not.toContain("CALL");
+  assertEquivalent(program, parse(print(node)), states);
+  return findings;
+}
+
+test("small tangles take the same way, and need no state variable", () => {
+  for (let seed = 0; seed < 80; seed++) expect(collapsed(seed, 2 + (seed % 5))).toEqual([]);
+});
+
+test("a tangle too large to copy takes the same way, and says that it has a state variable", () => {
+  const findings = [1, 2, 3].flatMap((seed) => collapsed(seed, 80));
+  expect(findings.map(({ code }) => code)).toContain(STATE_LOOP);
+});
