@@ -6,14 +6,15 @@
 
 import { knownAnywhere } from "../../analysis/algebra/ranges.ts";
 import { simplify } from "../../analysis/algebra/simplify.ts";
-import { isCallOf } from "../../analysis/algebra/traps.ts";
+import { EDITS, isCallOf } from "../../analysis/algebra/traps.ts";
 import { hexLiteral, Lifted } from "../../analysis/lifted.ts";
 import { unchangingBytes } from "../../analysis/module-storage.ts";
 import { type Extent, fixedExtent, isStored, namesFields } from "../../analysis/storage.ts";
 import type { Block, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { string } from "../../wsl/build.ts";
+import type { Note } from "../../wsl/note.ts";
 import { forEachStatement, rewriteStatements, subBlocks, termsOf } from "../../wsl/statements.ts";
-import { rewriteTerm } from "../../wsl/terms.ts";
+import { rewriteTerm, someTerm } from "../../wsl/terms.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { Namer } from "./naming/namer.ts";
 import { NEEDS_LAYOUT } from "./routine-pass.ts";
@@ -31,9 +32,23 @@ export const dataTranslation: Transformation = {
     const named = rewriteStatements(program, (statement) =>
       namer.statement(statement.kind === "service" ? withFixedOperand(statement, isUnchanging, lifted) : statement),
     );
-    return named === program ? refuse("the program has no place in storage left to name") : rewrite(named);
+    return named === program
+      ? refuse("the program has no place in storage left to name")
+      : rewrite(named, { assumptions: editSources(program) });
   },
 };
+
+const EDIT_SOURCE = "the source of an edit has no sign code before its last byte; a run stops if it has";
+
+/** Each edit's source has by now been cut to the bytes that its pattern needs. */
+function editSources(program: Block): Note[] {
+  let line = Infinity;
+  forEachStatement(program, (statement) => {
+    const edits = termsOf(statement).some((whole) => someTerm(whole, (term) => isCallOf(term, ...EDITS)));
+    if (edits) line = Math.min(line, statement.origin.at(-1) ?? 0);
+  });
+  return line === Infinity ? [] : [{ code: "edit-source", line, message: EDIT_SOURCE }];
+}
 
 function simpleItems(program: Block): (Stmt | Term)[] {
   const items: (Stmt | Term)[] = [];

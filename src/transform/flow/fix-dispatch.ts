@@ -13,6 +13,7 @@ import type { Note } from "../../wsl/note.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { gatherComments } from "./comments.ts";
 import { rebuild } from "./dispatch/rebuild.ts";
+import { pointersStay } from "./pointers-stay.ts";
 import { NEEDS_LAYOUT, written } from "./routine-pass.ts";
 
 export const fixDispatch: Transformation = {
@@ -40,6 +41,7 @@ export const fixDispatch: Transformation = {
     const line = system.nodes.find(({ body }) => body[0]?.origin[0])?.body[0]?.origin[0] ?? 1;
     const assumptions = [
       { code: "linkage-words", line, message: LINKAGE_WORDS },
+      ...pointersStay(routines),
       ...uncheckedBranches(allRoutines(routines)),
     ];
     return rewrite(written(routines, lifted), { assumptions, findings: codeLeftOut(survey) });
