@@ -1,5 +1,5 @@
-/** All the recorded Hercules vectors that C can run, under the sanitizers. */
-import { SANITIZED } from "../src/emit/c/testing.ts";
+/** All the recorded Hercules vectors that C can run. */
+import { QUICK } from "../src/emit/c/testing.ts";
 import { isBeyondWide, mismatches, vectors } from "../test/c/hercules.ts";
 import type { Benchmark } from "./measure.ts";
 
@@ -10,7 +10,7 @@ export const measure: Benchmark = () => {
   const batches = Array.from({ length: Math.ceil(all.length / BATCH) }, (_, at) =>
     all.slice(at * BATCH, (at + 1) * BATCH),
   );
-  const found = batches.flatMap((batch) => mismatches(batch, SANITIZED));
+  const found = batches.flatMap((batch) => mismatches(batch, QUICK));
   const wrong = found.filter((each) => !isBeyondWide(each));
   for (const { mnemonic, recorded, found } of wrong.slice(0, 20))
     console.log(`  ${mnemonic}: ${found}, not ${recorded}`);

@@ -4,7 +4,7 @@
 
 #include "internal.h"
 
-enum { UNCONDITIONAL = 2, PAGE_BOUNDARY = 4, NO_ROOM = -1 };
+enum { NO_ROOM = -1 };
 
 typedef struct {
     int64_t start, end;

@@ -25,6 +25,9 @@ Bytes service_area(int64_t address, int64_t length);
 
 /* heap.c */
 
+/* The options of obtain. */
+enum { UNCONDITIONAL = 2, PAGE_BOUNDARY = 4 };
+
 void start_heap(int64_t address);
 bool release_storage(int64_t address, int64_t length);
 int64_t round_up(int64_t value, int64_t boundary);

@@ -84,6 +84,8 @@ void delete_module(Bytes name, int64_t *code);
 void getmain(int64_t length, int64_t *address);
 void obtain(int64_t length, int64_t options, int64_t *address, int64_t *code);
 void freemain(int64_t address, int64_t length);
+void getmain_list(int64_t list, int64_t *code);
+void freemain_list(int64_t list);
 void wto(Bytes line);
 void time_of_day(int64_t unit, int64_t *time, int64_t *date);
 void time_and_date(int64_t request, Bytes area);

@@ -1,32 +1,9 @@
 /** The built-in macros and their services, on the emulator and lifted. Expected values follow from each macro's definition. */
 import { describe, expect, test } from "vitest";
 import { assemble, assembledProgram, codePage, liftedProgram, liftModule, recordDataSet, run } from "../src/index.ts";
+import { cards, moduleOf } from "./module.ts";
 
 const { encode, decode } = codePage();
-
-/** Statements are separated by semicolons or lines, and a label ends with a colon. Long ones are continued. */
-function cards(text) {
-  const statements = text
-    .split(/[;\n]/)
-    .map((statement) => statement.trim())
-    .filter(Boolean);
-  const card = (line) => (line.length <= 71 ? line : `${line.slice(0, 71)}X\n${card(" ".repeat(15) + line.slice(71))}`);
-  return statements
-    .map((statement) => card(/^\w+:/.test(statement) ? statement.replace(":", "") : ` ${statement}`))
-    .join("\n");
-}
-
-/** Returns with the code in R15. */
-function moduleOf(code, data = "", name = "MAIN", macros = "") {
-  const text = cards(`${macros}; ${name}: CSECT; SAVE (R14,R12),,*; BALR 12,0; USING *,12; ST 13,AREA+4; LA 13,AREA
-    ${code}
-    L 13,AREA+4; RETURN (14,12),T,RC=(15); LTORG; AREA: DS 18F
-    ${data}
-    YREGS; END`);
-  const [module] = assemble({ file: name, text }, {});
-  expect(module.diagnostics).toEqual([]);
-  return module;
-}
 
 function programAt(level, module) {
   if (level === "asm") return assembledProgram(module.name, module);

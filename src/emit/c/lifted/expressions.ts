@@ -144,9 +144,10 @@ function builtin(context: Context, expr: Of<"builtin">): Value {
   return expr.name === "ABS" ? applied(...operands) : operands.reduce((x, y) => applied(x, y));
 }
 
-/** The functions that the system supplies. */
+/** The functions that the system supplies, and those that stand for unknown values. */
 function hosted(context: Context, { name, args: [first] }: Of<"external">): Value | undefined {
   if (name === "undefined") return { ...numeral(UNDEFINED_ADDRESS), text: "UNDEFINED" };
+  if (first && name === "missing") return wordCode(callOf(name, bytesOf(context, first).text), WORD);
   if (first && name === "record_length") return wordCode(callOf(name, dcbOf(context, first)), between(0, 2 ** 15));
   if (first && name === "entry_address")
     return wordCode(callOf("entry_of", bytesOf(context, first).text), between(0, 2 ** 24));

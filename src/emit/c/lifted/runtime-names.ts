@@ -23,6 +23,6 @@ export const RESERVED: ReadonlySet<string> = new Set([
     move_zones move_offset pack_into unpack_into translate_into hex joined equal order decimal total product low_product power divided
     modulo absolute minimum maximum huge define_dcb dcb_at open_file close_file open_list close_list get_record
     put_record get_locate put_locate end_of_file record_length entry_of outside call_module call_entry link_module
-    load_module delete_module getmain obtain freemain wto time_of_day time_and_date xread xprnt xdeco xhexo xdeci abend
+    load_module delete_module getmain obtain freemain getmain_list freemain_list wto time_of_day time_and_date xread xprnt xdeco xhexo xdeci abend
     program_check stop_run not_supplied branch_out require label_taken take_step`),
 ]);

@@ -3,10 +3,10 @@ import type { Block, Expr, Of, Place, Stmt } from "../../../wsl/ast.ts";
 import { externalTest, mergeOrigins } from "../../../wsl/build.ts";
 import { procedures } from "../../../wsl/library/index.ts";
 import { mapBlocks } from "../../../wsl/statements.ts";
-import { rootName, sameTerm } from "../../../wsl/terms.ts";
+import { sameTerm } from "../../../wsl/terms.ts";
 import { needing } from "../functions.ts";
 import { Namer } from "../names.ts";
-import { line, refuse, type Scope, withPointers } from "../scope.ts";
+import { type CFunction, line, refuse, type Scope, type Unit, withPointers } from "../scope.ts";
 import { atLeast, type Code, callOf, commentLines, LEVEL, type Part, quoted, remark } from "../text.ts";
 import type { Context } from "./context.ts";
 import { bytesOf, codeOf, dcbOf, decimalOf, integerOf } from "./expressions.ts";
@@ -42,6 +42,8 @@ const SERVICES: Readonly<Record<string, Signature>> = {
   getmain: ["getmain", "integer"],
   obtain: ["obtain", "integer", "integer"],
   freemain: ["freemain", "integer", "integer"],
+  getmain_list: ["getmain_list", "integer"],
+  freemain_list: ["freemain_list", "integer"],
   wto: ["wto", "bytes"],
   time: ["time_of_day", "integer"],
   time_and_date: ["time_and_date", "integer"],
@@ -96,17 +98,26 @@ function areaOf(context: Context, expr: Expr): string {
 const textOf = (expr: Expr | undefined): string =>
   expr?.kind === "string" || expr?.kind === "number" ? `${expr.value}` : "";
 
+/** A statement that restructuring has copied still has one function. */
+const supplied = new WeakMap<Unit, Map<string, CFunction>>();
+
+/** What every such statement may change comes first among its results. */
+const ALWAYS_CHANGED = ["r0", "r1", "r14", "r15", "cc"];
+
 /** A function for the user to fill in. It is given the registers and addresses that the statement names. */
 function opaque(scope: Scope, context: Context, args: readonly Expr[], results: readonly Place[]): Part {
-  const [at, operation, operands] = args.slice(0, 3).map(textOf);
+  const { unit } = scope;
+  const [at, operation = "", operands] = args.slice(0, 3).map(textOf);
   const given = args.slice(3);
   const values = given.map((arg) => integerOf(context, arg).text);
   const statement = `${operation} ${operands}`.trim();
-  const name = scope.unit.names.claim(`${operation?.toLowerCase() || "statement"}_at_line_${at}`);
+  const key = `${at} ${given.length} ${results.length} ${statement}`;
+  const functions = supplied.get(unit) ?? new Map<string, CFunction>();
+  const name = functions.get(key)?.name ?? unit.names.claim(`${operation.toLowerCase() || "statement"}_at_line_${at}`);
   const write = () => {
     const names = new Namer(RESERVED);
     const inputs = given.map((arg, index) => names.claim(parameterName(arg) ?? `operand_${index + 1}`));
-    const outputs = results.map((place) => names.claim(`new_${rootName(place)}`));
+    const outputs = results.map((place, index) => names.claim(`new_${ALWAYS_CHANGED[index] ?? parameterName(place)}`));
     const declared = [...inputs.map((it) => `int64_t ${it}`), ...outputs.map((it) => `int64_t *${it}`)];
     return {
       comment: commentLines([`TO BE SUPPLIED: ${statement}`]),
@@ -114,15 +125,15 @@ function opaque(scope: Scope, context: Context, args: readonly Expr[], results: 
       body: `${callOf("not_supplied", `${Number(at)}`, quoted(statement), ...inputs, ...outputs)};`,
     };
   };
-  return withPointers(scope, words(results), (pointers) =>
-    callOf(needing(scope, { name, origin: scope.origin, write }), ...values, ...pointers),
-  );
+  const callee = functions.get(key) ?? { name, origin: [Number(at)], write };
+  supplied.set(unit, functions.set(key, callee));
+  return withPointers(scope, words(results), (pointers) => callOf(needing(scope, callee), ...values, ...pointers));
 }
 
 function parameterName(arg: Expr): string | undefined {
   const [place] = arg.kind === "builtin" && arg.name === "ADDRESS_OF" ? arg.args : [];
   if (place) return place.kind === "variable" || place.kind === "field" ? `${place.name}_address` : undefined;
-  return arg.kind === "variable" ? arg.name : undefined;
+  return arg.kind === "variable" ? arg.name.replace(/_\d+$/, "") : undefined;
 }
 
 /** Makes one test of a GET and the test of its end that follows, and drops the ABORT after an abend. */

@@ -26,7 +26,7 @@ import { type Facts, factsOf } from "./facts.ts";
 import { lowerPlain } from "./lower.ts";
 
 /** What runtime/value.h calls things. */
-export const RESERVED: ReadonlySet<string> = new Set([
+const RESERVED: ReadonlySet<string> = new Set([
   ...Object.values(OPERATORS),
   ...Object.values(FUNCTIONS),
   ...words(`Kind UNSET INTEGER STRING LIST TABLE Value NO_VALUE Mapper Combiner num big str list_of list empty_list
