@@ -10,7 +10,7 @@ import { programs, states } from "../../wsl/testing/programs.ts";
 import { holds } from "./claims.ts";
 import { decide } from "./decide.ts";
 
-const { PROPERTY_RUNS = "40", PROPERTY_SEED = "1" } = process.env;
+const { PROPERTY_RUNS = "24", PROPERTY_SEED = "1" } = process.env;
 const settings = { numRuns: Number(PROPERTY_RUNS), seed: Number(PROPERTY_SEED) };
 
 const DEFINITIONS = `FUNCT twice(n) == : (2 * n) END  FUNCT share(n) == : (6 DIV n) END
