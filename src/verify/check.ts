@@ -54,8 +54,11 @@ export function runnerOf({ linkage, attributes }: Trial, lifted: (subject: Subje
 export const asProgram = ({ name, layout }: Subject, program: Block | undefined): Program | undefined =>
   program && layout && liftedProgram(name, program, layout);
 
-/** Steps are not comparable between levels, so a level is given many more than the original took. */
-const jobFor = (input: Input, { steps }: Outcome): Job => ({ input, maxSteps: 20 * steps + 50_000 });
+/** Steps are not comparable between levels, so a level gets many more. A specification may take their square. */
+const jobFor = (input: Input, { steps }: Outcome, isSpecification = false): Job => ({
+  input,
+  maxSteps: (isSpecification ? 2000 : 20) * steps + 50_000,
+});
 
 export class Checker {
   private readonly trial: Trial;
@@ -71,7 +74,7 @@ export class Checker {
     const verdict = { same: 0, refused: 0, unmodelled: 0, excused: 0, breaches: [] as Evidence[] };
     for (let done = 0, size = 2; done < runs.length; done += size, size = Math.min(4 * size, 128)) {
       const batch = runs.slice(done, done + size);
-      const outcomes = level.run(batch.map(({ input, expected }) => jobFor(input, expected)));
+      const outcomes = level.run(batch.map(({ input, expected }) => jobFor(input, expected, mayRefuse)));
       for (const [index, { input, expected }] of batch.entries()) {
         const actual = outcomes[index];
         const first = actual && this.judge(input, expected, actual, mayRefuse);
@@ -95,7 +98,7 @@ export class Checker {
   alone(input: Input, level: Runner, mayRefuse = false): Readonly<{ finding: Finding; looped: boolean }> {
     const { original, limits } = this.trial;
     const expected = original(input, 2 * stepsFor(input, limits), true);
-    const [actual] = expected.ending.kind === "failure" ? [] : level.run([jobFor(input, expected)]);
+    const [actual] = expected.ending.kind === "failure" ? [] : level.run([jobFor(input, expected, mayRefuse)]);
     const { ending } = actual ?? expected;
     const finding = actual ? this.judge(input, expected, actual, mayRefuse) : ({ kind: "unmodelled" } as const);
     return { finding, looped: ending.kind === "failure" && ending.outOfSteps };

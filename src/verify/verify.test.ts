@@ -131,6 +131,12 @@ test("a subprogram gets areas for its pointers, at any depth, and they are compa
   );
 });
 
+test("a module that does not give back its caller's registers is still compared", () => {
+  const trial = trialOf(subject("RUDE", "L 13,SAVE+4;SR 12,12;SR 13,13;LA 15,4;BR 14"), { runs: 30 });
+  expect(trial.linkage.driver).toBeDefined();
+  expect(verdictOn(trial)).toMatchObject({ same: trial.runs.length, different: undefined });
+});
+
 const CALLER = [
   "MVC KEY,=C'ABC';CALL LOOKUP,(KEY,PRICE),VL;LTR 15,15;BNZ DONE;CP PRICE,=P'77';BNE DONE;LINK EP=ALARM",
   ":KEY DC CL3' ';:PRICE DS PL3",
