@@ -7,7 +7,7 @@ import type { Probe } from "./probe.ts";
 const LENGTH = AREA.parm + 6;
 export const PARM_TEXT = LENGTH + 2;
 
-const isNear = ({ address, length }: Extent): boolean => address >= AREA.parm && address < AREA.parm + PAGE;
+const isNear = ({ address }: Extent): boolean => address >= AREA.parm && address < AREA.parm + PAGE;
 
 const isTheWord = ({ address, length }: Extent): boolean => address >= AREA.parm && address + length <= AREA.parm + 4;
 const isTheLength = ({ address, length }: Extent): boolean => address >= LENGTH && address + length <= PARM_TEXT;
