@@ -82,6 +82,34 @@ test("a line is followed from one level to another, by pointer and by keyboard",
   await marked(right).toContainEqual(expect.stringMatching(/get.*readings.*card/));
 });
 
+test("the specification is typeset and read out, with its preconditions and evidence, and it runs", async () => {
+  await open("RAINFALL");
+  const right = pane("Right");
+  await tab("Specification", right).click();
+  const section = (title) => right.locator(".group", { has: page.getByRole("heading", { name: title }) });
+  await texts(section("In notation").locator(".katex-html")).toContainEqual(expect.stringContaining("split("));
+  expect(await right.locator(".katex-error").count()).toBe(0);
+  await texts(section("In English")).toEqual([expect.stringMatching(/gauge/i)]);
+  await texts(section("Evidence").locator(".badge")).toContain("proved");
+  await line(/CLC +GAUGE/, pane("Left")).click();
+  await texts(section("In notation").locator(".marked .katex-html")).toContainEqual(
+    expect.stringContaining("same_gauge"),
+  );
+  await section("Preconditions")
+    .getByRole("button", { name: /tenths/i })
+    .first()
+    .click();
+  await marked(pane("Left")).toEqual([expect.stringContaining("AMOUNT")]);
+  await button("Show as WSL").click();
+  await texts(right.locator(".cm-line")).toContain(tidy(read("out/RAINFALL.spec.wsl").split("\n")[1]));
+
+  await tab("Try it", page).click();
+  await view.getByRole("combobox").last().selectOption("spec");
+  await view.getByLabel("READINGS").fill(read("readings.txt"));
+  await button("Run both").click();
+  await texts(view.locator(".verdict")).toEqual(["Both behave the same on this input."]);
+});
+
 test("code can be searched and folded", async () => {
   await open("RAINFALL");
   const left = pane("Left");

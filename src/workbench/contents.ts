@@ -52,7 +52,7 @@ export type OverviewContents = Readonly<{
 export type Contents = ModuleContents | OverviewContents;
 
 export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSummary): ModuleContents {
-  const { module, raw, structured, spec, derivation = [] } = lifted;
+  const { module, raw, structured, spec, specification, derivation = [] } = lifted;
   const lines: number[] = [];
   for (const statement of module.statements)
     if (statement.kind === "instruction") lines.push(statement.at.offset, statement.line);
@@ -69,6 +69,7 @@ export function moduleContents(lifted: Lifted, source: Source, summary: ModuleSu
       c: lifted.c?.lines,
     },
     derivation,
+    proof: specification && { steps: specification.steps, evidence: specification.evidence },
     machine: { stops: [...stopsOf(module)], lines },
   };
 }

@@ -1,5 +1,6 @@
 /** A module as the page knows it. Each level is read back from the text of its file when it is first wanted. */
-import { SUFFIXES as SPEC_SUFFIXES } from "../../abstract/specification.ts";
+import { parseSpecification } from "../../abstract/run/files.ts";
+import type { SpecFiles } from "../../abstract/specification.ts";
 import type { Level } from "../../pipeline.ts";
 import type { ModuleSummary } from "../../summary.ts";
 import type { Block } from "../../wsl/ast.ts";
@@ -10,6 +11,7 @@ import { parse } from "../../wsl/parser.ts";
 import type { ModuleContents } from "../contents.ts";
 import { type Listing, textListing, wslListing } from "./listing.ts";
 import { type Routine, routinesOf } from "./routines.ts";
+import { linkedByName } from "./spec-links.ts";
 
 export type Shown = "assembler" | Level | "c";
 
@@ -71,14 +73,17 @@ export class Opened {
     const file = this.fileOf(level);
     const text = this.contents.files[file];
     if (text === undefined) return undefined;
-    return this.once(file, () => withOrigins(parse(text, file), this.contents.origins[level] ?? []));
+    return this.once(file, () => {
+      const program = withOrigins(parse(text, file), this.contents.origins[level] ?? []);
+      return level === "spec" ? linkedByName(program, this.specification.records, this.layout as Layout) : program;
+    });
   }
 
-  /** WSL that goes with the specification. */
-  companion(part: "formats" | "requires"): Block {
-    const file = this.summary.name + SPEC_SUFFIXES[part];
-    const text = this.contents.files[file];
-    return this.once(file, () => (text === undefined ? [] : parse(text, file)));
+  /** Only if it `has("spec")`. */
+  get specification(): SpecFiles {
+    return this.once("specification", () =>
+      parseSpecification(this.fileOf("spec"), (file) => this.contents.files[file] ?? ""),
+    );
   }
 
   listing(level: Shown): Listing | undefined {

@@ -1,4 +1,5 @@
 /** Runs a level of a module in the page, on data that the user supplies. */
+import { specProgram } from "../../abstract/run/program.ts";
 import { type DataSet, memoryFile } from "../../machine/system/data-sets/data-set.ts";
 import { fileDataSet } from "../../machine/system/data-sets/file.ts";
 import { liftedProgram, loadable } from "../../machine/system/lifted.ts";
@@ -33,6 +34,7 @@ const MOST_STEPS = 20_000_000;
 export function programAt(module: Opened, level: Runnable, edited?: Block): Program {
   const layout = module.layout as Layout;
   const file = module.fileOf(level);
+  if (level === "spec") return specProgram(file, module.specification, layout);
   if (level !== "assembler") return liftedProgram(file, edited ?? module.program(level) ?? [], layout);
   const { stops, lines } = module.contents.machine;
   function lineAt(offset: number): number | undefined {

@@ -2,9 +2,9 @@
 import type { ComponentChildren, JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
 import { counterparts, type Listing, lineSpan } from "../model/listing.ts";
-import { type Opened, type Shown, TITLES } from "../model/opened.ts";
+import { type Shown, TITLES } from "../model/opened.ts";
 import { Code, type Mark } from "../parts/code.tsx";
-import { Button, counted, Empty, Guard, Tabs } from "../parts/controls.tsx";
+import { Button, counted, Empty, Guard, sentence, Tabs } from "../parts/controls.tsx";
 import type { ViewProps } from "./focus.ts";
 import { Specification } from "./specification.tsx";
 
@@ -24,7 +24,7 @@ export function LevelPane({ label, first, ...props }: Props): JSX.Element {
       </header>
       <Guard key={level}>
         {!module.has(level) ? (
-          <Absent module={module} level={level} />
+          <Absent {...props} level={level} />
         ) : level === "spec" ? (
           <SpecLevel {...props} />
         ) : (
@@ -45,8 +45,20 @@ function SpecLevel(props: ViewProps): JSX.Element {
   return isTypeset ? <Specification {...props} tools={tools} /> : <LinkedCode {...props} level="spec" tools={tools} />;
 }
 
-function Absent({ module, level }: Readonly<{ module: Opened; level: Shown }>): JSX.Element {
+function Absent({ module, point, level }: ViewProps & Readonly<{ level: Shown }>): JSX.Element {
   const title = `There is no ${level === "c" ? "C" : TITLES[level].replace(/^./, (letter) => letter.toLowerCase())}`;
+  const obstacle = level === "spec" ? module.summary.specObstacle : undefined;
+  if (obstacle)
+    return (
+      <Empty title={title}>
+        {sentence(obstacle.message)}.{" "}
+        {obstacle.line > 0 && (
+          <Button look="link" onClick={() => point([obstacle.line])}>
+            Show line {obstacle.line}
+          </Button>
+        )}
+      </Empty>
+    );
   return (
     <Empty title={title}>
       Either <code>lift --to</code> stopped at an earlier level, or {module.summary.name} could not be taken this far.{" "}

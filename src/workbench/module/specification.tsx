@@ -18,7 +18,7 @@ export function Specification({ tools, ...props }: ViewProps & Readonly<{ tools:
   const { module, focus, point } = props;
   const { sentences, formulas } = useMemo(() => {
     const spec = module.program("spec") ?? [];
-    return { sentences: englishOf(spec, module.companion("formats")), formulas: latexOf(spec) };
+    return { sentences: englishOf(spec, module.specification.formats), formulas: latexOf(spec) };
   }, [module]);
   const sheet = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
@@ -47,8 +47,8 @@ export function Specification({ tools, ...props }: ViewProps & Readonly<{ tools:
             {formulas.map(({ latex, origin }, index) => linked(origin, index, <Formula latex={latex} />))}
           </ul>
           <p class="hint">
-            <Formula latex="f * L" /> applies <Formula latex="f" /> to each item of a list,{" "}
-            <Formula latex="{+}\,/\,L" /> is its sum, and <Formula latex="\ell(L)" /> its length.
+            <Formula latex="f * L" /> applies <Formula latex="f" /> to each item of a list, <Formula latex="\ell(L)" />{" "}
+            is its length, and <Formula latex="{+}\mkern-8mu{+}" /> joins lists.
           </p>
         </section>
         <section class="group">
