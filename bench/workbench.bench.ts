@@ -1,6 +1,7 @@
 /**
  * The pages in Chromium, from disk: opening a module of 10,000 lines and an overview of 5,000 modules, and
  * transforming by hand. Each time ends when the result is on the screen, and is the median of five fresh pages.
+ * Beside it is the processor time of the page's thread, which a busy machine inflates far less.
  */
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -17,7 +18,10 @@ const LINES = 10_000;
 const MODULES = 5_000;
 const RUNS = 5;
 
-type Times = Readonly<Record<string, number>>;
+type Time = Readonly<{ elapsed: number; processor: number }>;
+type Times = Readonly<Record<string, Time>>;
+/** Adds the processor time to what an action says has elapsed. */
+type Timer = (action: () => Promise<number>) => Promise<Time>;
 
 /** The test cases over and over, under new names, each calling a few others. */
 function estate(samples: readonly ModuleSummary[]): Summary {
@@ -32,7 +36,8 @@ function estate(samples: readonly ModuleSummary[]): Summary {
 }
 
 /** By the page's own clock, which starts with the navigation. */
-async function shownAt(page: Page, selector: string): Promise<number> {
+async function opened(page: Page, path: string, selector: string): Promise<number> {
+  await page.goto(urlOf(path), { waitUntil: "commit" });
   const shown = await page.waitForFunction(
     (wanted) => document.querySelector(wanted) && new Promise((done) => setTimeout(() => done(performance.now()))),
     selector,
@@ -41,7 +46,7 @@ async function shownAt(page: Page, selector: string): Promise<number> {
 }
 
 /** From the press of the button until the frame in which the selector matches has been painted. */
-async function afterClick(page: Page, target: Locator, selector: string): Promise<number> {
+async function afterClick(page: Page, target: Locator, selector: string, time: Timer): Promise<Time> {
   await page.evaluate(`window.answer = undefined;
     addEventListener("pointerdown", ({ timeStamp }) => {
       const look = () => document.querySelector(${JSON.stringify(selector)})
@@ -49,37 +54,61 @@ async function afterClick(page: Page, target: Locator, selector: string): Promis
         : requestAnimationFrame(look);
       requestAnimationFrame(look);
     }, { capture: true, once: true })`);
-  await target.click();
-  return Number(await (await page.waitForFunction(() => Reflect.get(window, "answer"))).jsonValue());
+  await target.hover({ position: { x: 20, y: 8 } });
+  return time(async () => {
+    await page.mouse.down();
+    await page.mouse.up();
+    return Number(await (await page.waitForFunction(() => Reflect.get(window, "answer"))).jsonValue());
+  });
 }
 
-async function moduleTimes(page: Page, folder: string): Promise<Times> {
-  await page.goto(urlOf(join(folder, "LARGE.html")), { waitUntil: "commit" });
-  const open = await shownAt(page, "[aria-label='Structured WSL'] .cm-line");
+async function timerFor(page: Page): Promise<Timer> {
+  const session = await page.context().newCDPSession(page);
+  await session.send("Performance.enable", { timeDomain: "threadTicks" });
+  const used = async (): Promise<number> =>
+    1000 *
+    ((await session.send("Performance.getMetrics")).metrics.find(({ name }) => name === "ThreadTime")?.value ?? 0);
+  return async (action) => {
+    const before = await used();
+    const elapsed = await action();
+    return { elapsed, processor: (await used()) - before };
+  };
+}
+
+async function moduleTimes(page: Page, folder: string, time: Timer): Promise<Times> {
+  const open = await time(() => opened(page, join(folder, "LARGE.html"), "[aria-label='Structured WSL'] .cm-line"));
   await page.getByRole("tab", { name: "Transform" }).click();
   const loop = page.locator("[aria-label=Program] .cm-line", { hasText: /^ *DO$/ }).first();
-  const list = await afterClick(page, loop, "[aria-busy=false] .row.entry");
+  const list = await afterClick(page, loop, "[aria-busy=false] .row.entry", time);
   const doubling = page.locator(".row.entry", { hasText: /^Single To Double Loop/ });
-  const preview = await afterClick(page, doubling, ".row-added");
-  const apply = await afterClick(page, page.locator(".offer .primary"), ".row-selected");
+  const preview = await afterClick(page, doubling, ".row-added", time);
+  const apply = await afterClick(page, page.locator(".offer .primary"), ".row-selected", time);
   return { open, list, preview, apply };
 }
 
-async function overviewTimes(page: Page, folder: string): Promise<Times> {
-  await page.goto(urlOf(join(folder, "estate.html")), { waitUntil: "commit" });
-  const open = await shownAt(page, "tbody tr");
-  return { open, sort: await afterClick(page, page.locator("th button", { hasText: "Lines" }), ".number[aria-sort]") };
+async function overviewTimes(page: Page, folder: string, time: Timer): Promise<Times> {
+  return { open: await time(() => opened(page, join(folder, "estate.html"), "tbody tr")) };
 }
 
-async function medians(browser: Browser, timed: (page: Page) => Promise<Times>): Promise<(key: string) => number> {
+/** Gives a way to make the figures of one of the times. */
+async function measured(browser: Browser, folder: string, timesOf: typeof moduleTimes) {
   const runs: Times[] = [];
   while (runs.length < RUNS) {
     const { page, faults } = await watchedPage(browser);
-    runs.push(await timed(page));
+    // So that the page to be timed opens in the process that is being watched.
+    await page.goto(urlOf(join(folder, "blank.html")));
+    runs.push(await timesOf(page, folder, await timerFor(page)));
     await page.close();
     if (faults.length > 0) throw new Error(faults.join("\n"));
   }
-  return (key) => runs.map((times) => times[key] as number).sort((a, b) => a - b)[RUNS >> 1] as number;
+  return (what: string, key: string, atMost: number): Figure[] => {
+    const median = (kind: keyof Time): number =>
+      runs.map((times) => times[key]?.[kind] ?? 0).sort((a, b) => a - b)[RUNS >> 1] ?? 0;
+    return [
+      { what, value: median("elapsed"), unit: "ms", target: { atMost } },
+      { what: "  processor time", value: median("processor"), unit: "ms" },
+    ];
+  };
 }
 
 /** Writes the large module's page, and tells what that costs beside lifting it. */
@@ -105,25 +134,19 @@ export const measure: Benchmark = async (folder) => {
   costOfCommand(["lift", inProject("test/cases"), "--to", "structured", "-o", folder], 1);
   const { modules }: Summary = JSON.parse(readFileSync(join(folder, "summary.json"), "utf8"));
   writeFileSync(join(folder, "estate.html"), overviewPage(estate(modules)));
+  writeFileSync(join(folder, "blank.html"), '<link rel="icon" href="data:,">');
   const written = writing(folder);
 
   const browser = await launch();
   try {
-    const module = await medians(browser, (page) => moduleTimes(page, folder));
-    const overview = await medians(browser, (page) => overviewTimes(page, folder));
-    const timed = (what: string, value: number, atMost: number): Figure => ({
-      what,
-      value,
-      unit: "ms",
-      target: { atMost },
-    });
+    const module = await measured(browser, folder, moduleTimes);
+    const overview = await measured(browser, folder, overviewTimes);
     return [
-      timed("open a 10,000-line module", module("open"), 2000),
-      timed("  try the catalogue at its main loop", module("list"), 200),
-      timed("  preview doubling that loop", module("preview"), 200),
-      timed("  apply it", module("apply"), 200),
-      timed("open an overview of 5,000 modules", overview("open"), 2000),
-      { what: "  sort it", value: overview("sort"), unit: "ms" },
+      ...module("open a 10,000-line module", "open", 2000),
+      ...module("try the catalogue at its main loop", "list", 200),
+      ...module("preview doubling that loop", "preview", 200),
+      ...module("apply it", "apply", 200),
+      ...overview("open an overview of 5,000 modules", "open", 2000),
       ...written,
     ];
   } finally {

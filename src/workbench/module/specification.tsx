@@ -47,8 +47,9 @@ export function Specification({ tools, ...props }: ViewProps & Readonly<{ tools:
             {formulas.map(({ latex, origin }, index) => linked(origin, index, <Formula latex={latex} />))}
           </ul>
           <p class="hint">
-            <Formula latex="f * L" /> applies <Formula latex="f" /> to each item of a list, <Formula latex="\ell(L)" />{" "}
-            is its length, and <Formula latex="{+}\mkern-8mu{+}" /> joins lists.
+            <Formula latex="f * L" /> applies <Formula latex="f" /> to each item of a list,{" "}
+            <Formula latex="{+}\,/\,L" /> is its sum, <Formula latex="\ell(L)" /> its length, and{" "}
+            <Formula latex="{+}\mkern-8mu{+}" /> joins lists.
           </p>
         </section>
         <section class="group">
