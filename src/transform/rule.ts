@@ -78,7 +78,7 @@ export function on<Kind extends keyof typeof CALLED>(
 /** A rule for two statements in a row. The site is the first one's. */
 export type PairRule = (first: Stmt, second: Stmt, site: Site) => Result;
 
-export function pairAt(site: Site, rule: PairRule): Result {
+function pairAt(site: Site, rule: PairRule): Result {
   const second = site.block[site.index + 1];
   if (!second) return refuse("no statement follows this one");
   return andThen(rule(site.statement, second, site), (code) => site.replace(code, 2));

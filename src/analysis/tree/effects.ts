@@ -5,6 +5,7 @@
  */
 
 import type { Assign, Block, Definition, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
+import { variable } from "../../wsl/build.ts";
 import { library, procedures } from "../../wsl/library/index.ts";
 import { subBlocks, termsOf } from "../../wsl/statements.ts";
 import { isPlace, rootName, someTerm, subterms } from "../../wsl/terms.ts";
@@ -32,7 +33,7 @@ export type Effects = Readonly<{
   unseen: Locations;
   /** It does something that can be seen from outside. */
   acts: boolean;
-  /** It may raise a data exception. That is behaviour, and keeps its place among the acts. */
+  /** It may raise a data exception, or an ERROR. That is behaviour, and keeps its place among the acts. */
   traps: boolean;
   /** It may abort, or never end. */
   stops: boolean;
@@ -60,7 +61,7 @@ export function targetsOf(statement: Stmt): readonly Expr[] {
 }
 
 /** Which argument of a predefined list function is the name of a test. */
-export const QUOTED_TEST: ReadonlyMap<string, number> = new Map([
+const QUOTED_TEST: ReadonlyMap<string, number> = new Map([
   ["filter", 0],
   ["split", 1],
 ]);
@@ -153,7 +154,10 @@ class Gatherer {
     else if (statement.kind === "call" && statement.action !== "Z") this.#call(scope.system);
     else if (statement.kind === "effect") this.#call(undefined);
     else if (statement.kind === "service") this.#service(statement, scope);
-    else this.acts ||= statement.kind === "print";
+    else if (statement.kind === "print") {
+      this.acts = true;
+      this.traps ||= statement.form === "ERROR";
+    }
   }
 
   #service({ name, args, results }: Of<"service">, scope: Scope): void {
@@ -192,7 +196,8 @@ class Gatherer {
 
   term(term: Term, scope: Scope): void {
     if (term.kind === "number") return;
-    if (isPlace(term)) this.#place(term, this.reads, scope);
+    if (term.kind === "primed") this.#place(variable(term.name), this.reads, scope);
+    else if (isPlace(term)) this.#place(term, this.reads, scope);
     else if (term.kind === "builtin" && term.name === "ADDRESS_OF" && scope.layout)
       for (const place of term.args) this.#place(place, new Set(), scope);
     else {
@@ -298,13 +303,13 @@ function isPartial(term: Term): boolean {
 }
 
 /**
- * Whether the order of two things cannot be seen from outside. In plain WSL, a run that aborts has no output; in a
- * lifted program, a service may end the run before the other thing goes wrong.
+ * Whether the order of two things cannot be seen from outside. An act may end the run before the other thing goes wrong;
+ * but in plain WSL, a run that aborts has no output.
  */
-export function orderIsHidden(first: Effects, second: Effects, scope: Scope): boolean {
+function orderIsHidden(first: Effects, second: Effects, scope: Scope): boolean {
   const precedes = (one: Effects, other: Effects): boolean =>
     (one.traps && (!isQuiet(other) || other.fails)) ||
-    (one.acts && (other.acts || ((other.stops || other.fails) && scope.layout !== undefined)));
+    (one.acts && (other.acts || other.fails || (other.stops && scope.layout !== undefined)));
   return !precedes(first, second) && !precedes(second, first);
 }
 

@@ -27,6 +27,7 @@ class Substitution {
     }
     if (term.kind === "primed") {
       const value = values.get(term.name);
+      this.captured ||= value !== undefined && value.kind !== "variable";
       return value?.kind === "variable" ? { ...term, name: value.name } : term;
     }
     // A set does not say which of its variables it binds.

@@ -43,7 +43,7 @@ export function unwrapped(once: Of<"do">, scope: Scope): Block {
   return isRefusal(code) ? [once] : orSkip(withoutIdleSkips(code, scope));
 }
 
-export const withoutIdleSkips = (code: Block, scope: Scope): Block =>
+const withoutIdleSkips = (code: Block, scope: Scope): Block =>
   rewriteInScope(code, scope, (it, within) =>
     it.kind === "skip" ? [] : it.kind === "if" ? withoutEmptyParts(it, within) : it,
   );

@@ -13,7 +13,7 @@ import { armsOf, conditional } from "../shapes.ts";
 import { type Refusal, refuse, type Transformation } from "../transformation.ts";
 import { havePureTests, onArms, TEST_HAS_EFFECT, withSimplerTests } from "./arms.ts";
 
-export function alignedArm(arms: readonly Arm[], index: number, scope: Scope): readonly Arm[] | Refusal {
+function alignedArm(arms: readonly Arm[], index: number, scope: Scope): readonly Arm[] | Refusal {
   const { test, body } = arms[index] as Arm;
   const [inner, ...rest] = body;
   if (inner?.kind !== "if") return refuse("the arm does not begin with an IF");

@@ -41,7 +41,7 @@ export function mergedAssignments(first: Stmt, second: Stmt, scope: Scope): Resu
   );
 }
 
-export function absorbedRight(first: Stmt, second: Stmt, context: Context): Result {
+function absorbedRight(first: Stmt, second: Stmt, context: Context): Result {
   const { scope } = context;
   if (assignsOf(first).length > 0) return mergedAssignments(first, second, scope);
   if (first.kind === "var" || first.kind === "where")

@@ -66,7 +66,7 @@ function conditionOf(paths: Paths, names: readonly string[], scope: Scope): Cond
   );
 }
 
-export const progToSpec: Transformation = {
+const progToSpec: Transformation = {
   name: "Prog_To_Spec",
   summary: "Rewrites code that has no loop or call as one SPEC statement, which relates the last values to the first.",
   law: "IF B THEN x := e ELSE x := f FI ≡ SPEC <x>: x' = e AND B OR x' = f AND NOT B ENDSPEC",
@@ -146,7 +146,7 @@ export function refinedSpec({ changed, test, origin }: Of<"spec">, scope: Scope)
   return codeOf(first.kind === "truth" ? paths : { kind: "test", test: first, yes: paths, no: ABORTS }, origin, scope);
 }
 
-export const refineSpec: Transformation = {
+const refineSpec: Transformation = {
   name: "Refine_Spec",
   summary:
     "Derives assignments, tests and assertions from a SPEC statement, each of whose cases has equations for the new values.",

@@ -86,7 +86,7 @@ function withoutDeadStores(statement: Of<"var">, scope: Scope): Of<"var"> {
   return { ...copy, body: mapOpen(copy.body, (it) => (candidates.has(it) ? neededPart(it, needs) : it)) };
 }
 
-export function withoutRedundantLocals(given: Of<"var">, scope: Scope): Block {
+function withoutRedundantLocals(given: Of<"var">, scope: Scope): Block {
   const statement = withFirstValues(withoutDeadStores(given, scope), scope);
   const { locals, body, origin } = given.locals
     .map(nameOf)
