@@ -1,4 +1,4 @@
-/** An input past each limit of docs/limits.md. It must be refused, with the file's name, within 10 s in a 1 GiB heap. */
+/** Inputs past the limits of docs/limits.md. Each must be refused, with the file's name, within 10 s in a 1 GiB heap. */
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Benchmark, costOfCommand, type Figure } from "./measure.ts";

@@ -1,4 +1,4 @@
-/** Limits whose refusal is quick. `npm run bench limits` passes every limit, and times the refusals. */
+/** Limits whose refusal is quick. `npm run bench limits` passes more, and times the refusals. */
 import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assemble, InputError, parse } from "../src/index.ts";
