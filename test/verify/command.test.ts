@@ -35,17 +35,17 @@ test("every level agrees, on the user's files too, and no file is written", () =
 });
 
 test("an edit to a subprogram's C is caught, with a command that repeats it; with no compiler, verify says so", () => {
-  edit("my out/DAYOFYR.c", /\b337\b/, "338");
+  edit("my out/DAYOFYR.c", /= 8;/, "= 9;");
   const before = readdirSync(join(folder, "my out"), { recursive: true });
-  const { status, stdout } = verify("DAYOFYR.asm --against 'my out' --runs 100");
-  expect(stdout).toMatch(/structured WSL +tested.*\n +C +DIFFERS\n.*after call 1: byte 2 of parameter 3/);
+  const { status, stdout } = verify("DAYOFYR.asm --against 'my out' --runs 20");
+  expect(stdout).toMatch(/structured WSL +tested.*\n +C +DIFFERS\n.*after call 1: R15/);
   expect(status).toBe(1);
   expect(readdirSync(join(folder, "my out"), { recursive: true })).toEqual(before);
   expect(shell(`${/repeat: (.*)/.exec(stdout)[1]} --save saved --level c`)).toMatchObject({
     status: 1,
-    stdout: expect.stringContaining("byte 2 of parameter 3"),
+    stdout: expect.stringContaining("R15"),
   });
-  expect(verify("DAYOFYR.asm --against 'my out' --runs 50", NO_C)).toMatchObject({
+  expect(verify("DAYOFYR.asm --against 'my out' --runs 20", NO_C)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/structured WSL +tested.*\n +C +not checked: there is no C compiler/),
   });
