@@ -3,8 +3,11 @@ import { abstractProgram } from "./abstract/abstract.ts";
 import { specificationFiles } from "./abstract/run/files.ts";
 import type { Specification } from "./abstract/specification.ts";
 import { findDefects } from "./analysis/defects/index.ts";
+import { defectsAmong } from "./analysis/defects/preconditions.ts";
 import type { Prover } from "./analysis/prover/prover.ts";
 import { type Emitted, emitC } from "./emit/c/emit.ts";
+import { englishDocument, englishOf } from "./emit/english/index.ts";
+import { latexDocument } from "./emit/latex.ts";
 import { labelsByLine, reservedBytes } from "./hlasm/declarations.ts";
 import type { Module } from "./hlasm/module.ts";
 import { restructure } from "./restructure/restructure.ts";
@@ -63,7 +66,7 @@ type Stage = Readonly<{
   /** The lowest `--to` that asks for it. */
   level: Level;
   /** Gives what it adds; or nothing, if an earlier stage did not make what it needs. */
-  run(products: Products): (Partial<Products> & Partial<Notes> & Readonly<{ files?: Files }>) | undefined;
+  run(products: Products & Notes): (Partial<Products> & Partial<Notes> & Readonly<{ files?: Files }>) | undefined;
 }>;
 
 const wslFile = (program: Block): string => `${print(program)}\n`;
@@ -122,6 +125,19 @@ const stages: readonly Stage[] = [
       return { spec: program, specKind: kind, specification, preconditions: notes, files };
     },
   },
+  {
+    name: "explain",
+    level: "spec",
+    run({ name, structured, specification, findings }) {
+      if (!structured || !specification) return undefined;
+      const { program, formats, records, preconditions } = specification;
+      const files = {
+        [`${name}.spec.tex`]: latexDocument(name, program, preconditions),
+        [`${name}.spec.txt`]: englishDocument(name, englishOf(program, formats, records), preconditions),
+      };
+      return { findings: defectsAmong(preconditions, findings, structured), files };
+    },
+  },
 ];
 
 export type LiftSettings = Pick<Products, "prover" | "renames"> &
@@ -156,7 +172,7 @@ export function liftModule(
   return lifted;
 }
 
-function attempt(stage: Stage, products: Products, instead?: Note): NonNullable<ReturnType<Stage["run"]>> {
+function attempt(stage: Stage, products: Lifted, instead?: Note): NonNullable<ReturnType<Stage["run"]>> {
   if (instead) return { findings: [instead] };
   try {
     return stage.run(products) ?? {};

@@ -34,6 +34,14 @@ export function readerOf(w: Writer, { get, onEnd, prefix, register }: Input): Re
       },
     );
   }
+  if (control === "lookahead") {
+    const bit = 1 << (register - 8);
+    w.declare("STATUS: DC X'00'");
+    return made(
+      () => `OI STATUS,${bit}`,
+      (label) => `TM STATUS,${bit}; BO ${label}`,
+    );
+  }
   w.declare(`${prefix}DONE: DC C'N'`);
   return made(
     () => `MVI ${prefix}DONE,C'Y'`,
@@ -130,6 +138,17 @@ const SKELETONS: Record<Control, (parts: Parts) => Code> = {
       const [top, bottom, level] = [w.label("WHILE"), w.label("WEND"), levels[depth]];
       const body = level ? [level.start, loop(depth + 1), level.end] : [each, read];
       return [`${top}:`, ifEnded(bottom), differs(levels.slice(0, depth), bottom), body, `B ${top}`, `${bottom}:`];
+    };
+    return [read, ifEnded(out), first, loop(0), last];
+  },
+
+  /** Loops that test at the bottom, once the next record has been read. */
+  lookahead({ w, input, first, levels, each, last, out }) {
+    const { read, ifEnded } = readerOf(w, input);
+    const loop = (depth: number): Code => {
+      const [top, bottom, level] = [w.label("REPEAT"), w.label("UNTIL"), levels[depth]];
+      const body = level ? [level.start, loop(depth + 1), level.end] : [each, read];
+      return [`${top}:`, body, ifEnded(bottom), differs(levels.slice(0, depth), bottom), `B ${top}`, `${bottom}:`];
     };
     return [read, ifEnded(out), first, loop(0), last];
   },

@@ -122,6 +122,10 @@ function merge(w: Writer): Code {
   const loops = {
     flags: withFlags,
     switch: withFlags,
+    lookahead: () => [
+      ["B TEST; TAKEI:", a.take, "B TEST; TAKEJ:", b.take],
+      ["TEST: TM STATUS,3; BO DONE", a.ifEnded("TAKEJ"), b.ifEnded("TAKEI"), `${higher} TAKEJ; B TAKEI`],
+    ],
     priming: () => [a.ifEnded("RESTI"), b.ifEnded("RESTI"), choice(), draining()],
     sentinel: () => [`${higher} TAKEJ`, a.ifEnded("DONE"), a.take, "B NEXT; TAKEJ:", b.take, "B NEXT"],
     nested: () => [

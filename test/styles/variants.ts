@@ -9,7 +9,7 @@ export type StyleRun = Required<Result> &
   Readonly<{ name: string; inputs: Readonly<Record<string, readonly string[]>> }>;
 export type Variant = Readonly<{ name: string; job: JobName; style: Style; source: string; runs: readonly StyleRun[] }>;
 
-const CONTROLS: readonly Control[] = ["flags", "priming", "sentinel", "switch", "nested"];
+const CONTROLS: readonly Control[] = ["flags", "priming", "sentinel", "switch", "nested", "lookahead"];
 const ARITHMETIC = ["packed", "binary", "register"] as const;
 const SECOND_FILES: Partial<Record<JobName, string>> = { lookup: "DDTAB", merge: "DDIN2" };
 
@@ -40,8 +40,7 @@ function runsOf(job: JobName): StyleRun[] {
 /** The other habits rotate, so that each meets every way of control in some job. */
 export const variants: readonly Variant[] = (Object.keys(jobs) as JobName[]).flatMap((job, row) => {
   const runs = runsOf(job);
-  return CONTROLS.flatMap((control, column) => {
-    if (column === (row + 2) % 5) return [];
+  return CONTROLS.map((control, column) => {
     const style: Style = {
       control,
       mode: (row + column) % 2 === 0 ? "move" : "locate",

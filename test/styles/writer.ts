@@ -8,7 +8,7 @@ export type Style = Readonly<{
   subroutines: boolean;
 }>;
 
-export type Control = "flags" | "priming" | "sentinel" | "switch" | "nested";
+export type Control = "flags" | "priming" | "sentinel" | "switch" | "nested" | "lookahead";
 
 /** Statements, with "; " between them. "LABEL:" stands alone, or before a statement. */
 export type Code = string | readonly Code[];

@@ -105,6 +105,28 @@ describe("unchecked-total", () => {
   ])("not one that %s", (_, body) => expect(check(body)).toEqual([]));
 });
 
+describe("from a specification's preconditions", () => {
+  const OUT = "OUT: DCB DDNAME=OUT,DSORG=PS,MACRF=PM,LRECL=8";
+  const findings = (body: string, data: string): string[] => {
+    const source = routine(`OPEN (IN,,OUT,OUTPUT); AGAIN: GET IN,REC; ${body}; B AGAIN`, `${FILES}; ${OUT}; ${data}`);
+    const lifted = liftModule(moduleOf(source), "test");
+    expect(lifted.specKind).toBe("closed");
+    return lifted.findings.map(({ code }) => code);
+  };
+
+  test("a first key that equals the saved key's first value, unless that is low values", { timeout: 60_000 }, () => {
+    const firsts = "CLC REC,LAST; BE AGAIN; MVC LAST,REC; PUT OUT,REC";
+    expect(findings(firsts, "LAST: DC CL8'*'")).toEqual(["lost-group"]);
+    expect(findings(firsts, "LAST: DC XL8'00'")).toEqual([]);
+  });
+
+  test("a product that does not fit in its field", { timeout: 60_000 }, () => {
+    const scaling = "PACK WORK,REC(3); MP WORK,=P'9'; ZAP SHORT,WORK; CP SHORT,=P'5'; BL AGAIN; PUT OUT,REC";
+    expect(findings(scaling, "WORK: DS PL4; SHORT: DS PL2")).toEqual(["lost-digits"]);
+    expect(findings(scaling, "WORK: DS PL4; SHORT: DS PL3")).toEqual([]);
+  });
+});
+
 describe("unreachable-code", () => {
   const check = (code: string, data = "") => found("unreachable-code", code, data);
 
