@@ -18,7 +18,8 @@ export function Specification({ tools, ...props }: ViewProps & Readonly<{ tools:
   const { module, focus, point } = props;
   const { sentences, formulas } = useMemo(() => {
     const spec = module.program("spec") ?? [];
-    return { sentences: englishOf(spec, module.specification.formats), formulas: latexOf(spec) };
+    const { formats, records } = module.specification;
+    return { sentences: englishOf(spec, formats, records), formulas: latexOf(spec) };
   }, [module]);
   const sheet = useRef<HTMLDivElement>(null);
   useLayoutEffect(() => {
