@@ -127,14 +127,16 @@ test("data files are read and written as under run, however they were saved", ()
 });
 
 test("a statement that is not modelled stops with its line, until its function is supplied", () => {
-  const { text, lines } = cOf(moduleOf("LA 15,3; SVC 99; LA 15,1(,15)"), "A-@");
-  const at = lines[text.split("\n").findIndex((line) => /^ +svc_at_line/.test(line))][0];
+  const module = moduleOf("LA 15,3; SVC 99; LA 15,1(,15)");
+  const { text, lines } = cOf(module, "A-@");
+  const at = module.statements.find(({ operation }) => operation === "SVC").line;
+  expect(lines[text.split("\n").findIndex((line) => /^ +svc_at_line/.test(line))]).toContain(at);
   const ran = (c) => withProgram({ "A-@.c": c }, ["A-@"], SANITIZED, (built) => built.run());
   expect(ran(text)).toMatchObject({
     status: 125,
     stderr: expect.stringContaining(`SVC 99, at line ${at} of the source`),
   });
-  const supplied = text.replace(/not_supplied\((.*?)\);/s, "if (!new_r0) not_supplied($1); *new_r15 = 6;");
+  const supplied = text.replace(/not_supplied\((.*?)\);/s, "if (!new_r0) { not_supplied($1); } *new_r15 = 6;");
   expect(ran(supplied).status).toBe(7);
 });
 
