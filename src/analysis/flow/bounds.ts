@@ -3,10 +3,19 @@
 import type { Condition, Expr, Stmt } from "../../wsl/ast.ts";
 import { external } from "../../wsl/build.ts";
 import { EQUAL, HIGH, LOW, mirrored, outcomesOf } from "../algebra/comparisons.ts";
+import { constantOf } from "../algebra/linear.ts";
 import { negate } from "../algebra/logic.ts";
-import { asNumber, fits, type Known, type Range, rangeOf, standingRange, union } from "../algebra/ranges.ts";
-import { simplify } from "../algebra/simplify.ts";
-import { isInteger, isValidDecimal } from "../algebra/traps.ts";
+import {
+  asNumber,
+  fits,
+  type Known,
+  type Range,
+  rangeOf,
+  standingRange,
+  union,
+  withinDigits,
+} from "../algebra/ranges.ts";
+import { isCallOf, isInteger } from "../algebra/traps.ts";
 import type { Lifted } from "../lifted.ts";
 import { fixedExtent, isStored, type Stored } from "../storage.ts";
 import { effectsOf } from "./effects.ts";
@@ -37,9 +46,8 @@ function keyOf(place: Expr, lifted: Lifted): string | undefined {
 function applyStores(statement: Stmt, bounds: Map<string, Range>, lifted: Lifted): void {
   const { stores, acts } = effectsOf(statement);
   if (stores.length === 0 && !acts) return;
-  const isPacked = statement.kind === "assign" && isValidDecimal(statement.value);
-  const known = knownFrom(bounds, lifted);
-  const range = isPacked ? rangeOf(simplify(external("dec", statement.value), known), known) : undefined;
+  const [source] = statement.kind === "assign" && isCallOf(statement.value, "packed") ? statement.value.args : [];
+  const range = source && rangeOf(isInteger(source) ? source : external("dec", source), knownFrom(bounds, lifted));
   for (const key of bounds.keys()) {
     if (!key.includes(",")) continue;
     const [offset, length] = key.split(",").map(Number) as [number, number];
@@ -49,8 +57,10 @@ function applyStores(statement: Stmt, bounds: Map<string, Range>, lifted: Lifted
     };
     if (acts || !stores.every(spares)) bounds.delete(key);
   }
-  const key = range && keyOf(stores[0] as Stored, lifted);
-  if (key && !fits(rangeOf(external("dec", stores[0] as Stored), known), range)) bounds.set(key, range);
+  const [target] = stores;
+  const key = range && target && keyOf(target, lifted);
+  // A number that fills its field tells no more than the field's length does.
+  if (key && fits(range, withinDigits(2 * (constantOf(target.length) as number) - 2))) bounds.set(key, asNumber(range));
 }
 
 export function applyStatement(statement: Stmt, bounds: Map<string, Range>, lifted: Lifted): void {

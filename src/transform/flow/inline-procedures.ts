@@ -55,12 +55,10 @@ function isSlight({ nodes, results }: Routine, calls: number): boolean {
 
 function unfoldCalls(caller: Routine, unfolded: ReadonlyMap<string, Routine>, lifted: Lifted): void {
   if (!callsIn(caller).some(({ name }) => unfolded.has(name))) return;
-  const names = new NameSupply([
-    ...lifted.names,
-    ...variablesOf(caller.nodes, lifted),
-    ...caller.parameters,
-    ...caller.results,
-  ]);
+  const names = new NameSupply(
+    [...variablesOf(caller.nodes, lifted), ...caller.parameters, ...caller.results],
+    lifted.names,
+  );
   for (const node of caller.nodes)
     for (let index = node.body.length - 1; index >= 0; index--) {
       const call = node.body[index];

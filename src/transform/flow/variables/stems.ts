@@ -25,7 +25,7 @@ export function giveNames(routine: Routine, lifted: Lifted): void {
   const names = [...new Set([...routine.parameters, ...routine.results, ...variablesOf(routine.nodes, lifted)])];
   // What the main program is given and gives back is known by name. Any other variable starts as 0.
   const isFixed = (name: string): boolean => routine.name === "" && !name.includes(MARK) && !PLAIN_WORDS.has(name);
-  const supply = new NameSupply([...lifted.names, ...names.filter(isFixed)]);
+  const supply = new NameSupply(names.filter(isFixed), lifted.names);
   const given = new Map(
     names.filter((name) => !isFixed(name)).map((name) => [name, supply.fresh(meanings.get(name) || plainStem(name))]),
   );
