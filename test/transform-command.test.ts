@@ -58,3 +58,8 @@ test("the catalogue is listed, and so is what applies at a place", () => {
   expect(others).toMatch(/^ {2}While_To_Floop +this is not a WHILE loop$/m);
   expect(unspool("catalogue", "sum.wsl", "--positions").stdout).toMatch(/^2,1,2 +s := s \+ i;$/m);
 });
+
+test("a file that is not UTF-8 is refused, and its strings are not garbled", () => {
+  writeFileSync(join(folder, "latin.wsl"), 'x := 1;\nPRINT("café")', "latin1");
+  expect(unspool("transform", "latin.wsl", "Simplify").stderr).toContain("latin.wsl:2: this line is not UTF-8");
+});
