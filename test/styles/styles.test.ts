@@ -9,7 +9,7 @@ import { writeCase } from "./write.ts";
 const root = mkdtempSync(join(tmpdir(), "unspool-styles-"));
 afterAll(() => rmSync(root, { recursive: true }));
 
-describe.each(["asm", "structured"] as const)("as %s, each style does what its job's model does", (level) => {
+describe.each(["asm", "structured", "spec"] as const)("as %s, each style does what its job's model does", (level) => {
   test.each(variants)("$name", { timeout: 60_000 }, (variant) => {
     const program = writeCase(variant, root);
     const programs = programsOf(program, level);

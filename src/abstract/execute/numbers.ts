@@ -101,6 +101,7 @@ export function nameAfter({ world, line }: Step, value: Term, name: string): voi
     if (!world.fieldNames.has(value)) world.fieldNames.set(value, name);
     return;
   }
+  if (!world.namesValues) return;
   if (value.op !== "read") label(value, given);
   const { base } = sourceOf(piecesOf(value)[0] as Term);
   if (base.op !== "digits" && base.op !== "binary" && base.op !== "wrapped") return;

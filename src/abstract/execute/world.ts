@@ -43,6 +43,8 @@ export class World {
   readonly fieldNames = new Map<Term, string>();
   readonly outputs = new Set<DataFile>();
   readonly inputs = new Set<DataFile>();
+  /** Off while a loop runs from its first state, where a total is just its first item. */
+  namesValues = true;
   /** Works out what earlier loops left in a value. */
   settle: (term: Term) => Term = (term) => term;
   readonly #files = new Map<number, DataFile>();

@@ -58,7 +58,9 @@ export function steadyShapes<Turn extends Readonly<{ after: readonly Path[] }>>(
   const samples = [...seeds];
   let shapes = shapesOf(entry, samples);
   for (let round = 0; round < MOST_ROUNDS; round++) {
+    entry.world.namesValues = round > 0;
     const result = turn(withShapes(entry, shapes, TRUE));
+    entry.world.namesValues = true;
     samples.push(...result.after);
     const [old, wider] = [shapes, shapesOf(entry, samples)];
     const isSame = ({ cell, value }: Shape, at: number): boolean =>

@@ -76,7 +76,7 @@ export function withTerms<T>(action: () => T): T {
 
 export function spend(amount = 1): void {
   work += amount;
-  if (work > MOST_WORK) giveUp("its paths are too many to follow");
+  if (work > MOST_WORK) giveUp("its tests combine in too many ways to follow");
 }
 
 /** A map that lasts as long as the terms do. */

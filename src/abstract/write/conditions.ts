@@ -1,6 +1,8 @@
 /** A decision diagram as a condition that a person would write. */
+
 import type { Condition, Expr, Relation } from "../../wsl/ast.ts";
 import * as build from "../../wsl/build.ts";
+import { OPPOSITE } from "../../wsl/syntax/words.ts";
 import { combine, linearOf } from "../terms/integers.ts";
 import { isApplied } from "../terms/lists.ts";
 import { atomsOf, type Cube, cubesOf, fix, type Literal, not } from "../terms/logic.ts";
@@ -142,7 +144,10 @@ function writeClause({ expr, operand, test }: ConditionWriter, { atom, holds, is
       relate(n, "<=", ">", build.number(high)),
     ]);
   }
-  if (atom.op !== "atLeast") return negated(test(atom), holds);
+  if (atom.op !== "atLeast") {
+    const own = test(atom);
+    return own.kind === "relation" && !holds ? { ...own, operator: OPPOSITE[own.operator] } : negated(own, holds);
+  }
   if (isLength(atom) && atom.value === 1n && !isPair)
     return negated({ kind: "predicate", name: "EMPTY?", args: [expr(arg(arg(atom)))] }, !holds);
   const { parts } = linearOf(arg(atom));

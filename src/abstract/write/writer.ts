@@ -104,7 +104,7 @@ export class Writer {
   }
 
   expr(term: Term, context: Context): Expr {
-    const variable = term.op === "state" ? undefined : this.#variables.get(term);
+    const variable = term.op === "state" ? context.bound.get(term) : this.#variables.get(term);
     if (variable) return build.variable(variable);
     if (term.op === "constant") return build.number(term.value);
     if (term.sort === "truth") return build.choice(this.condition(term, context), build.number(1), build.number(0));
