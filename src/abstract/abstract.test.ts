@@ -17,19 +17,23 @@ import { Disagreement, tryOut } from "./trial/trial.ts";
 const { encode } = codePage();
 const SLOW = { timeout: 120_000 };
 
-/** Statements are separated by semicolons, and a label ends in a colon. Records have a key, a kind and a quantity. */
+/** Statements are separated by semicolons, and a label ends in a colon. */
+const cards = (statements) =>
+  statements
+    .split(";")
+    .map((one) => one.trim())
+    .filter(Boolean)
+    .map((line) => line.replace(/^(?:(\w+): )?/, (_, label = "") => label.padEnd(9)));
+
+/** Records have a key, a kind and a quantity. */
 function batch(loop, { end = "", data = "" } = {}) {
   const statements = `JOB: CSECT; YREGS; STM R14,R12,12(R13); LR R12,R15; USING JOB,R12; ST R13,SAVE+4; LA R13,SAVE;
     OPEN (IN,(INPUT),OUT,(OUTPUT)); NEXT: GET IN,REC; ${loop}; B NEXT; DONE: DS 0H; ${end};
     QUIT: CLOSE (IN,,OUT); L R13,SAVE+4; RETURN (14,12),RC=0; LTORG; SAVE: DS 18F;
     REC: DS 0CL6; KEY: DS CL2; KIND: DS C; QTY: DS CL3; LINE: DC CL20' '; WORK: DS PL4; ${data};
     IN: DCB DDNAME=IN,DSORG=PS,MACRF=GM,LRECL=6,EODAD=DONE; OUT: DCB DDNAME=OUT,DSORG=PS,MACRF=PM,LRECL=20; END`;
-  const lines = statements
-    .split(";")
-    .map((statement) => statement.trim())
-    .filter(Boolean);
-  const text = lines.map((line) => line.replace(/^(?:(\w+): )?/, (_, label = "") => label.padEnd(9))).join("\n");
-  const [module] = assemble({ file: "JOB.asm", text }, {});
+  const lines = cards(statements);
+  const [module] = assemble({ file: "JOB.asm", text: lines.join("\n") }, {});
   const { program, layout } = translate(module);
   const structured = restructure(program, layout).program;
   const lineOf = (start) => lines.findIndex((line) => line.includes(start)) + 1;
@@ -130,7 +134,7 @@ describe("a control break with a sentinel key and a floating sign", () => {
 
   test("is dropped if it differs from the program on a sample", SLOW, () => {
     const specification = job.specify({});
-    const program = parse(print(specification.program).replace("ELSE -x.qty", "ELSE x.qty"));
+    const program = parse(print(specification.program).replace("ELSE -x.qty", "ELSE 1 - x.qty"));
     expect(() => tryOut(job.structured, job.layout, specification, [])).not.toThrow();
     expect(() => tryOut(job.structured, job.layout, { ...specification, program }, [])).toThrow(Disagreement);
   });
@@ -181,5 +185,39 @@ test("what stands in the way is named, with its line", SLOW, () => {
   expect(job.specify()).toEqual({
     kind: "none",
     obstacle: { code: "no-specification", line: job.lineOf("TIME"), message: "it reads the clock" },
+  });
+});
+
+describe("a subprogram", () => {
+  const assembled = (text) => assemble({ file: "P.asm", text: cards(text).join("\n") }, {})[0];
+  const caller = assembled(`MAIN: CSECT; STM 14,12,12(13); LR 12,15; USING MAIN,12; ST 13,SAVE+4; LA 13,SAVE;
+    CALL FEE,(SMALL,OUT1),VL; CALL FEE,(LARGE,OUT2),VL; LR 2,15; WTO MF=(E,LINE); LR 15,2; L 13,SAVE+4; RETURN (14,12),RC=(15);
+    SAVE: DS 18F; SMALL: DC PL3'250'; LARGE: DC PL3'9000'; LINE: DC H'14',H'0'; OUT1: DS CL5; OUT2: DS CL5; END`);
+
+  function fee(start) {
+    const module =
+      assembled(`FEE: CSECT; STM 14,12,12(13); LR 12,15; USING FEE,12; LM 2,3,0(1); ${start} DUE,0(3,2); SRP DUE,64-1,5; SR 15,15;
+      CP DUE,=P'500'; BNH SHOW; ZAP DUE,=P'500'; LA 15,4; SHOW: UNPK 0(5,3),DUE; OI 4(3),X'F0'; RETURN (14,12),RC=(15); DUE: DC PL4'0'; END`);
+    const { program, layout } = translate(module);
+    const specification = abstractProgram(restructure(program, layout).program, layout, { prover });
+    const called = (callee) => run([assembledProgram("MAIN", caller), callee]);
+    return {
+      specification,
+      original: called(assembledProgram("FEE", module)),
+      specified: called(specProgram("FEE", specification, layout)),
+    };
+  }
+
+  test("is a function of its parameters", SLOW, () => {
+    const { specification, original, specified } = fee("ZAP");
+    expect(print(specification.program)).toMatch(/new_parameter_2\w* :=[\s\S]*rounded\(parameter_1\.\w+, 1\)/);
+    expect(original).toMatchObject({ console: ["0002500500"], ending: { code: 4 } });
+    expect([specified.console, specified.ending]).toEqual([original.console, original.ending]);
+  });
+
+  test("that keeps a total is specified for its first call alone", SLOW, () => {
+    const { specification, specified } = fee("AP");
+    expect(specification.preconditions.map(({ code }) => code)).toContain("first-call");
+    expect(specified.ending.message).toMatch(/^precondition.*only once/);
   });
 });

@@ -12,7 +12,7 @@ import type { Block } from "../wsl/ast.ts";
 import { codePage } from "../wsl/code-page.ts";
 import type { Layout } from "../wsl/layout.ts";
 import type { Note } from "../wsl/note.ts";
-import { World } from "./execute/world.ts";
+import { type Stale, World } from "./execute/world.ts";
 import { Obstacle } from "./obstacle.ts";
 import { Evidence } from "./proof/evidence.ts";
 import { resultsOf } from "./solve/results.ts";
@@ -57,12 +57,26 @@ export function abstractProgram(
 
 const law = (rule: string, claim: string): SpecStep => ({ rule, claim, evidence: "law" });
 
-function specify(structured: Block, layout: Layout, { prover, renames = new Map() }: AbstractSettings): Specification {
-  const [world, evidence] = [new World(structured, layout), new Evidence(prover)];
+function specify(
+  structured: Block,
+  layout: Layout,
+  { prover, renames = new Map() }: AbstractSettings,
+  stale?: Stale,
+): Specification {
+  const evidence = new Evidence(prover);
+  const [world, everyCall] = [new World(structured, layout, stale), stale !== undefined];
   const found = resultsOf(world, evidence);
+  const isSubprogram = [...world.inputs, ...world.outputs].every(({ parameter }) => parameter !== undefined);
+  if (isSubprogram && !stale)
+    try {
+      // It holds of every call if it can be found again without what the first call changed.
+      return specify(structured, layout, { prover, renames }, found.changed);
+    } catch (error) {
+      if (!(error instanceof Obstacle)) throw error;
+    }
   const [{ results }, demands] = [found, inCheckingOrder(found.demands)];
   const names = new Names(world, renames);
-  const files = writeSpecification(world, { results, demands }, names);
+  const files = writeSpecification(world, { ...found, demands }, names, everyCall);
   const values = results.map(({ value }) => value);
   const hints = hintsIn([...values, ...demands.map(({ breach }) => breach)], names);
   const { examples } = tryOut(structured, layout, files, hints);
@@ -74,6 +88,12 @@ function specify(structured: Block, layout: Layout, { prover, renames = new Map(
       ? { code, line, message: shown ? `${message} (broken by ${shown})` : message, example }
       : { code, line, message };
   });
+  if (isSubprogram && !everyCall)
+    preconditions.push({
+      code: "first-call",
+      line: 0,
+      message: "this is its first call, since it keeps something from one to the next",
+    });
   const uses = (name: string): boolean => partsOf(values).some((part) => isApplied(part, name));
   const steps = [
     law(

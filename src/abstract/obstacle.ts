@@ -11,3 +11,9 @@ export class Obstacle extends Error {
 export function giveUp(reason: string, line = 0): never {
   throw new Obstacle(reason, line);
 }
+
+/** Gives an obstacle a line, if it has none. */
+export function located(thrown: unknown, line: number): unknown {
+  if (thrown instanceof Obstacle) thrown.line ||= line;
+  return thrown;
+}

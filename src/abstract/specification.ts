@@ -17,10 +17,19 @@ export type RecordField = Readonly<{
   length: number;
   type: (typeof FIELD_TYPES)[number];
 }>;
-export type FileFormat = Readonly<{ name: string; ddname: string; length: number }>;
+/** With `parameter`, it is no file but the bytes at `offset` in that parameter of the caller's; 0 is their list. */
+export type FileFormat = Readonly<{
+  name: string;
+  ddname: string;
+  length: number;
+  parameter?: number | undefined;
+  offset?: number | undefined;
+}>;
 
 export type Records = Readonly<{
   version: 1;
+  /** Whether it holds of every call, and not only of the first after the module is loaded. */
+  everyCall: boolean;
   inputs: readonly (FileFormat & Readonly<{ fields: readonly RecordField[] }>)[];
   outputs: readonly FileFormat[];
 }>;
@@ -49,3 +58,5 @@ export const SUFFIXES = {
   requires: ".requires.wsl",
   records: ".records.json",
 } as const;
+
+export const MOST_PARAMETERS = 16;

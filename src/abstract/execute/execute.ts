@@ -3,17 +3,17 @@
  * paths meet and merge wherever the code joins, and a loop is finished before what follows it.
  */
 
-import { giveUp, Obstacle } from "../obstacle.ts";
+import { giveUp, located } from "../obstacle.ts";
 import { label } from "../terms/labels.ts";
 import { and, atomsOf, not, possible, simplify } from "../terms/logic.ts";
-import { spend, type Term } from "../terms/term.ts";
+import { focusOn, spend, type Term } from "../terms/term.ts";
 import { assign, decide, evaluateToKeep } from "./evaluate.ts";
 import { type Arrivals, arrive, Excluded, Fork, type Path, type Step, type Trace } from "./path.ts";
 import { feed, flush, isRead, perform } from "./services.ts";
 import { summariseLoop } from "./table-loops.ts";
 
 /** How often a loop may go round, and how often while the data decide whether it does. */
-const [MOST_TURNS, MOST_OPEN_TURNS] = [2000, 100];
+const [MOST_TURNS, MOST_OPEN_TURNS] = [2000, 90];
 
 export const stepOf = (path: Path, trace: Trace, line: number): Step => ({
   world: path.world,
@@ -32,10 +32,7 @@ export function attempt(path: Path, trace: Trace, line: number, action: (step: S
     if (stop instanceof Fork)
       for (const side of [stop.test, not(stop.test)]) attempt(path.where(side), trace, line, action);
     else if (stop instanceof Excluded) trace.exclude(path.guard, stop.code, stop.message, line);
-    else {
-      if (stop instanceof Obstacle) stop.line ||= line;
-      throw stop;
-    }
+    else throw located(stop, line);
   }
 }
 
@@ -60,7 +57,8 @@ export function execute(starts: Arrivals, trace: Trace, stopsAt: (at: number) =>
         const { all = 0, open = 0, guard } = turns.get(at) ?? {};
         if (all > MOST_TURNS || open > MOST_OPEN_TURNS)
           giveUp("it has a loop with no bound, other than those over its files", instruction.line);
-        turns.set(at, { all: all + 1, open: open + (guard === path.guard ? 0 : 1), guard: path.guard });
+        if (open > 2) focusOn("the tests in a loop that the data end", instruction.line);
+turns.set(at, { all: all + 1, open: open + (guard === path.guard ? 0 : 1), guard: path.guard });
       }
       arrive(waiting, instruction.target.at, path);
     } else if (instruction.kind === "loop") {

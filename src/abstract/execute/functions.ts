@@ -1,4 +1,5 @@
 /** The data library on symbolic values. Decimal and binary arithmetic become arithmetic on integers. */
+
 import { library } from "../../wsl/library/index.ts";
 import { giveUp } from "../obstacle.ts";
 import { choice, isEnumerated, mapOutcomes } from "../terms/choice.ts";
@@ -21,9 +22,10 @@ import { and, differ, not } from "../terms/logic.ts";
 import { call, equal, fold } from "../terms/rewrite.ts";
 import { type Term, unknown } from "../terms/term.ts";
 import { binary, digits, join, less, nibblesOf, readBinary, same, slice, text } from "../terms/text.ts";
-import { binaryOf, decimalOf, demandFit, nameOf } from "./numbers.ts";
+import { shown, binaryOf, decimalOf, demandFit, nameOf } from "./numbers.ts";
 import type { Step } from "./path.ts";
 import { constant, decided } from "./storage.ts";
+import { USED_REGISTER } from "./world.ts";
 
 type Meaning = (step: Step, a: Term, b: Term, c: Term, d: Term) => Term;
 
@@ -61,7 +63,9 @@ function pack(b: Term, length: number): Term {
   return rightmost(join([...nibbles.filter((_, at) => at % 2 === 1), slice(b, b.width - 2, 1)]), 2 * length);
 }
 
-function unpack(b: Term, length: number, zone = slice(b, b.width - 1)): Term {
+function unpack(b: Term, length: number, given?: Term): Term {
+if (b.op === "choice") return mapOutcomes(b, (outcome) => unpack(outcome, length, given));
+const zone = given ?? slice(b, b.width - 1);
   const figures = nibblesOf(rightmost(slice(b, 0, b.width - 1), length));
   return join(figures.flatMap((figure, at) => [at === length - 1 ? zone : text("F"), figure]));
 }
@@ -134,7 +138,7 @@ function shifted(step: Step, n: Term, shift: number, round: number): Term {
 }
 
 const MEANINGS: Readonly<Record<string, Meaning>> = {
-  undefined: () => unknown("a register that a system service has used"),
+  undefined: () => unknown(USED_REGISTER),
   dec,
   zoned: (step, b) => dec(step, pack(b, (b.width >> 2) + 1)),
   packed: (step, d, length) => packed(dec(step, d), 2 * size(step, length)),
@@ -168,8 +172,8 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
       integers.plus(integers.modulo(integers.plus(call("test_decimal", [b]), -1), 3n), 1),
     ),
   pack: (step, b, length) => mapOutcomes(b, (value) => pack(value, size(step, length))),
-  unpack: (step, b, length) => unpack(b, size(step, length)),
-  unpack_unsigned: (step, b, length) => unpack(b, size(step, length), text("F")),
+  unpack: (step, b, length) => unpack(shown(step, b), size(step, length)),
+  unpack_unsigned: (step, b, length) => unpack(shown(step, b), size(step, length), text("F")),
   digits: (step, n, length) => unpack(join([digits(n, size(step, length)), text("F")]), size(step, length)),
   packed_unsigned: (step, n, length) => join([digits(n, 2 * size(step, length) - 1), text("F")]),
   edit: (step, pattern, source) => edit(...edited(step, pattern, source)),

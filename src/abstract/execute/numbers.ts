@@ -2,7 +2,7 @@
 
 import { byCases, mapOutcomes, outcomesOf } from "../terms/choice.ts";
 import { leastMarked, type Require, readDecimal, type Signed } from "../terms/decimal.ts";
-import { isNegative, linearOf, number, type Range, rangeOf, signedRange, within } from "../terms/integers.ts";
+import { digitRange, isNegative, linearOf, number, type Range, rangeOf, signedRange, within } from "../terms/integers.ts";
 import { label, labelOf } from "../terms/labels.ts";
 import { isRecord, recordIn } from "../terms/lists.ts";
 import { and, truth } from "../terms/logic.ts";
@@ -46,8 +46,12 @@ function describeField({ world }: Step, bytes: Term): string | undefined {
 /** The value of packed bytes, or of an integer. */
 export function decimalOf(step: Step, value: Term, isShown = false): Signed {
   if (value.sort === "integer") return { value, minus: isNegative(value) };
-  const require: Require = (test, when, subject) => {
+  // One of several results is asked to fit as a whole, so that a total is asked once, however it was reached.
+const bodies = outcomesOf(value).map((outcome) => slice(outcome, 0, outcome.width - 1)).filter(({ op }) => op !== "text");
+const isWhole = value.op === "choice" && bodies.every(({ op }) => op === "digits");
+const require: Require = (test, when, subject) => {
     const atom = test.args[0];
+if (isWhole && subject.op === "digits") return;
     if (atom?.op === "within") return demandFit(step, arg(atom), atom.factors as Range, subject, when);
     if (test === TRUE) return;
     if (subject.op === "digits")
@@ -63,7 +67,8 @@ export function decimalOf(step: Step, value: Term, isShown = false): Signed {
     );
   };
   const signed = readDecimal(value, step.when, require, isShown);
-  if (signed.value.op !== "read") label(signed.value, labelOf(value));
+  if (isWhole && bodies[0]) demandFit(step, signed.value, digitRange(value.width - 1), bodies[0]);
+if (signed.value.op !== "read") label(signed.value, labelOf(value));
   return signed;
 }
 
@@ -97,8 +102,9 @@ export function unwrapped(step: Step, value: Term): Term {
 /** Names a value, and the number within it, after the place where it is kept. */
 export function nameAfter({ world, line }: Step, value: Term, name: string): void {
   const given = world.labelFor(name, line);
-  if (value.op === "slice" && arg(value).op === "record") {
-    if (!world.fieldNames.has(value)) world.fieldNames.set(value, name);
+  if (value.op === "slice" && isRecord(arg(value))) {
+    const field = slice(recordIn(arg(value)), Number(value.value), value.width);
+    if (!world.fieldNames.has(field)) world.fieldNames.set(field, name);
     return;
   }
   if (!world.namesValues) return;
@@ -113,4 +119,15 @@ export function unmarkedMessage(marks: Term): string {
   const limit = leastMarked(marks.name) - 1n;
   const range = limit === 0n ? "zero" : `between -${limit} and ${limit}`;
   return `${nameOf(arg(marks), "the number edited")} is never ${range}; else EDMK marks no digit, and this store goes astray`;
+}
+
+/** Packed bytes that are about to be shown. Digits lost on the way into them would otherwise go unsaid. */
+export function shown(step: Step, value: Term): Term {
+  mapOutcomes(value, (outcome) => {
+    const { base } = sourceOf(piecesOf(outcome)[0] as Term);
+    const when = and(step.when, mapOutcomes(value, (other) => truth(other === outcome)));
+    if (base.op === "digits") demandFit(step, arg(base), digitRange(base.width), base, when);
+    return TRUE;
+  });
+  return value;
 }

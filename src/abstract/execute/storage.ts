@@ -6,11 +6,11 @@ import { atLeast, below, combine, floorOf, linearOf, plus, rangeOf, sameNumber, 
 import { item, length, positionOf, recordIn } from "../terms/lists.ts";
 import { and, atomsOf, implies } from "../terms/logic.ts";
 import { assuming, replacing } from "../terms/rewrite.ts";
-import { arg, leavesOf, make, mentions, type Term } from "../terms/term.ts";
+import { arg, leavesOf, make, mentions, type Term, TRUE } from "../terms/term.ts";
 import type { Span } from "./memory.ts";
 import { unmarkedMessage } from "./numbers.ts";
 import { Excluded, Fork, type Step } from "./path.ts";
-import { PARAMETERS, type Table } from "./world.ts";
+import { type Table, USED_REGISTER } from "./world.ts";
 
 /** The most places that an address may range over, where no field confines it. */
 const WIDEST_RANGE = 256n;
@@ -87,7 +87,11 @@ export function store(step: Step, place: Address, value: Term): void {
 /** The storage that a symbolic address may touch. */
 function reach({ trace, when, line, world, path }: Step, { address, extent }: Address, size: number): Span {
   const unknown = leavesOf(address).find(({ op }) => op === "undefined");
-  if (unknown && unknown.name !== PARAMETERS && linearOf(address).parts.some(([part]) => part === unknown)) {
+  if (
+    unknown &&
+    (unknown.name === USED_REGISTER || path.guard !== TRUE) &&
+    linearOf(address).parts.some(([part]) => part === unknown)
+  ) {
     const marks = atomsOf(path.guard).findLast(({ op }) => op === "marks");
     if (!implies(path.guard, when)) throw new Fork(when);
     throw new Excluded(

@@ -13,14 +13,20 @@ import { type Term, unknown } from "../terms/term.ts";
 import { join, slice, text } from "../terms/text.ts";
 import { flatten, type Instruction } from "./code.ts";
 import type { Span } from "./memory.ts";
+import { contentOf, PARAMETER_LIST, parameterAt } from "./parameters.ts";
 
 export const ORIGIN = AREA.modules;
 
 /** Addresses that stand for the system's buffers, and for storage that is obtained. */
-const [BUFFERS, BUFFER_SIZE] = [0x800000, 0x8000];
+export const BUFFERS = 0x800000;
+const BUFFER_SIZE = 0x8000;
 export const HEAP = 0x400000;
 
-export const PARAMETERS = "its caller's parameters";
+/** What earlier calls may have changed: stretches of the module, and variables. */
+export type Stale = Readonly<{ spans: readonly Span[]; variables: readonly string[] }>;
+
+export const USED_REGISTER = "a register that a system service has used";
+const STALE = "what an earlier call left";
 
 export type DataFile = Readonly<{
   name: string;
@@ -29,6 +35,8 @@ export type DataFile = Readonly<{
   length: number;
   buffer: number;
   record: Term;
+  /** If it stands for one of the caller's parameters, which. */
+  parameter?: number;
 }>;
 
 /** Storage that an earlier loop filled, an entry to each record of `list`. Its first slot stands for any entry. */
@@ -51,7 +59,10 @@ export class World {
   readonly #assignments = new Map<string, number>();
   readonly #image: string;
 
-  constructor(program: Block, layout: Layout) {
+  readonly #stale: Stale;
+
+  constructor(program: Block, layout: Layout, stale: Stale = { spans: [], variables: [] }) {
+    this.#stale = stale;
     this.layout = layout;
     this.code = flatten(program);
     this.fields = new Map(layout.fields.map((field) => [field.name, field]));
@@ -81,6 +92,14 @@ export class World {
 
   /** What storage holds when the module is entered. */
   loaded = ({ start, end }: Span): Term => {
+    const parameter = parameterAt({ start, end });
+    if (parameter) return contentOf(this.parameter(parameter), { start, end });
+    const stale = this.#stale.spans.find((span) => span.start < end && span.end > start);
+    if (stale) {
+      const [first, last] = [Math.max(start, stale.start), Math.min(end, stale.end)];
+      const around = (from: number, to: number): Term[] => (from < to ? [this.loaded({ start: from, end: to })] : []);
+      return join([...around(start, first), unknown(STALE, "text", 2 * (last - first), first), ...around(last, end)]);
+    }
     const [from, to] = [2 * (start - ORIGIN), 2 * (end - ORIGIN)];
     if (from < 0 || to > this.#image.length) return unknown("storage outside the module", "text", to - from, start);
     const hex = this.#image.slice(from, to);
@@ -93,15 +112,23 @@ export class World {
     );
   };
 
+  /** Notes that a parameter is used. */
+  parameter(file: DataFile): DataFile {
+    const known = [...this.inputs].find(({ name }) => name === file.name) ?? file;
+    this.inputs.add(known);
+    return known;
+  }
+
   firstValue(name: string): Term {
+    if (this.#stale.variables.includes(name)) return unknown(`${STALE} in ${name}`);
     const { statics, entries } = this.layout;
     const entry = entries[0]?.offset ?? 0;
     const known: Readonly<Record<string, number>> = {
       ...{ r13: AREA.saveAreas, r14: AREA.returnAddress, return_address: AREA.returnAddress },
-      ...{ r15: ORIGIN + entry, entry_point: entry, ...statics },
+      ...{ r15: ORIGIN + entry, r1: PARAMETER_LIST, entry_point: entry, ...statics },
     };
     if (Object.hasOwn(known, name)) return number(known[name] ?? 0);
-    if (name === "r1" || name === "r0") return unknown(PARAMETERS, "integer", 0, name === "r1" ? 1 : 0);
+
     return /^r\d+$/.test(name) ? unknown(`what its caller left in ${name.toUpperCase()}`) : number(0);
   }
 

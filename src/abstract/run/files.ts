@@ -15,7 +15,13 @@ import {
 import { hexOf } from "../terms/hex.ts";
 
 const count = (least: number) => v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(32760));
-const fileFormat = { name: v.string(), ddname: v.string(), length: count(1) };
+const fileFormat = {
+  name: v.string(),
+  ddname: v.string(),
+  length: count(1),
+  parameter: v.optional(count(0)),
+  offset: v.optional(count(0)),
+};
 const field = v.object({ name: v.string(), offset: count(0), length: count(1), type: v.picklist(FIELD_TYPES) });
 const input = v.pipe(
   v.object({ ...fileFormat, fields: v.array(field) }),
@@ -24,7 +30,12 @@ const input = v.pipe(
     "a field lies beyond the end of the record",
   ),
 );
-const RECORDS = v.object({ version: v.literal(1), inputs: v.array(input), outputs: v.array(v.object(fileFormat)) });
+const RECORDS = v.object({
+  version: v.literal(1),
+  everyCall: v.boolean(),
+  inputs: v.array(input),
+  outputs: v.array(v.object(fileFormat)),
+});
 
 /** A field takes one line. */
 const printRecords = (records: Records): string =>

@@ -1,7 +1,8 @@
 /** Runs a specification in place of its module: reads the files whole, checks the preconditions, and writes the results. */
+
 import { END_OF_DATA } from "../../machine/system/data-sets/data-set.ts";
 import { loadable } from "../../machine/system/lifted.ts";
-import type { Context, Program, Results } from "../../machine/system/program.ts";
+import type { Context, Program, Results, Routine } from "../../machine/system/program.ts";
 import type { Block, Definition, Stmt } from "../../wsl/ast.ts";
 import { assign, choice, number, variable } from "../../wsl/build.ts";
 import { codePage } from "../../wsl/code-page.ts";
@@ -11,6 +12,7 @@ import { list, small, text } from "../../wsl/evaluator/values.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import type { FileFormat, Input, SpecFiles } from "../specification.ts";
+import { addressOf, isArea, storeResults } from "./parameters.ts";
 import { byteFunctions, decodeRecords, WHOLE } from "./records.ts";
 
 export type Written = Readonly<{ files: Input; console: readonly string[]; code: number }>;
@@ -64,7 +66,12 @@ export function compileSpecification(
   function variablesOf(input: Input): ReadonlyMap<string, Value> {
     const variables =
       decoded.get(input) ??
-      new Map(records.inputs.map((file) => [file.name, decodeRecords(file, input[file.ddname] ?? [], page)]));
+      new Map(
+        records.inputs.map((file): [string, Value] => {
+          const values = decodeRecords(file, input[file.ddname] ?? [], page);
+          return [file.name, (isArea(file) && values[0]) || values];
+        }),
+      );
     decoded.set(input, variables);
     return variables;
   }
@@ -87,8 +94,8 @@ export function compileSpecification(
     const results = main(new Map([...variablesOf(input), ["console", []]]));
     const linesOf = (name: string): string[] =>
       list(results.get(name) ?? []).map((line) => text(line instanceof Map ? (line.get(WHOLE) ?? line) : line));
-    const files = records.outputs.map(({ name, ddname, length }) => {
-      const lines = linesOf(name);
+    const files = records.outputs.map(({ name, ddname, length, parameter }) => {
+      const lines = parameter === undefined ? linesOf(name) : [text(results.get(name) ?? "")];
       const odd = lines.find((line) => line.length !== length);
       if (odd !== undefined)
         throw new ToolFailure(`a line for ${ddname} has ${odd.length} bytes, and its records have ${length}`);
@@ -105,9 +112,9 @@ export function compileSpecification(
 
 export function specProgram(file: string, specification: SpecFiles, layout: Layout): Program {
   const compiled = new WeakMap<Context, Compiled>();
-  const { inputs, outputs } = specification.records;
+  const { inputs, outputs, everyCall } = specification.records;
 
-  function runOnce(context: Context): Results {
+  function runOnce(context: Context, [r0 = 0, r1 = 0]: Int32Array): Results {
     const { system, budget } = context;
     const { broken, write } = compiled.get(context) ?? compileSpecification(specification, layout, budget);
     compiled.set(context, { broken, write });
@@ -118,6 +125,8 @@ export function specProgram(file: string, specification: SpecFiles, layout: Layo
       return { dataSet, format: { variable: false, length, codePage: system.page.name } };
     };
     const input = inputs.map((one) => {
+      if (isArea(one))
+        return [one.ddname, [system.memory.read(addressOf(one, system.memory, r1), one.length)]] as const;
       const { dataSet, format } = open(one, true);
       const [reader, area, records] = [dataSet.openReader(format), new Uint8Array(one.length), [] as string[]];
       try {
@@ -131,7 +140,8 @@ export function specProgram(file: string, specification: SpecFiles, layout: Layo
     const breach = broken(files);
     if (breach) throw new ToolFailure(`precondition not met, ${breach.message}`);
     const written = write(files);
-    for (const one of outputs) {
+    storeResults(specification.records, written.files, system.memory, r1);
+    for (const one of outputs.filter((output) => !isArea(output))) {
       const { dataSet, format } = open(one, false);
       const writer = dataSet.openWriter(format, false);
       try {
@@ -141,16 +151,22 @@ export function specProgram(file: string, specification: SpecFiles, layout: Layo
       }
     }
     for (const line of written.console) system.writeToConsole(line);
-    return { r0: 0, r1: 0, r15: written.code };
+    return { r0, r1, r15: written.code };
   }
 
-  const start: Program["start"] = (context) => () => {
-    try {
-      return runOnce(context);
-    } catch (error) {
-      context.system.faultAt ??= file;
-      throw error;
-    }
-  };
+  function start(context: Context): Routine {
+    let calls = 0;
+    return (address, registers) => {
+      try {
+        if (address - context.address !== (layout.entries[0]?.offset ?? 0))
+          throw new ToolFailure("precondition not met: the module is called at its first entry");
+        if (++calls > 1 && !everyCall) throw new ToolFailure("precondition not met: the module is called only once");
+        return runOnce(context, registers);
+      } catch (error) {
+        context.system.faultAt ??= file;
+        throw error;
+      }
+    };
+  }
   return { ...loadable(file, layout), start };
 }

@@ -3,9 +3,10 @@
 import { variable } from "../../wsl/build.ts";
 import { evaluate } from "../execute/evaluate.ts";
 import { stepOf } from "../execute/execute.ts";
+import { PARAMETER_LIST, parameterAt } from "../execute/parameters.ts";
 import { CONSOLE, type Demand, type Guarded } from "../execute/path.ts";
 import { STATUS, statusOf } from "../execute/services.ts";
-import type { World } from "../execute/world.ts";
+import { BUFFERS, type Stale, type World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
 import type { Evidence } from "../proof/evidence.ts";
 import { outcomesOf } from "../terms/choice.ts";
@@ -15,6 +16,7 @@ import { filter, hasItems, isApplied, itemOf } from "../terms/lists.ts";
 import { and, atomsOf, forSome, holds, implies, not, or, possible } from "../terms/logic.ts";
 import { given, replacing } from "../terms/rewrite.ts";
 import { arg, FALSE, leavesOf, partsOf, type Term } from "../terms/term.ts";
+import type { Place } from "../write/names.ts";
 import { linesOfLoop } from "./grouping.ts";
 import { lifter, nameTest } from "./lift.ts";
 import { linesOf, mergeLines } from "./lines.ts";
@@ -23,21 +25,28 @@ import { markerDemands } from "./markers.ts";
 import { type Course, followProgram } from "./phases.ts";
 import { type Findings, type Solution, solve } from "./solution.ts";
 
-export type Result = Readonly<{ name: string; value: Term; lines: readonly number[] }>;
-export type Results = Readonly<{ results: readonly Result[]; demands: readonly Demand[] }>;
+/** With `area`, it is the new value of part of a parameter. */
+export type Result = Readonly<{ name: string; value: Term; lines: readonly number[]; area?: Place }>;
+export type Results = Readonly<{ results: readonly Result[]; demands: readonly Demand[]; changed: Stale }>;
 
 export function resultsOf(world: World, evidence: Evidence): Results {
   const course = followProgram(world, evidence);
   const { trace, end, phases } = course;
   const findings = { evidence, demands: trace.demands };
-  const opened = [...world.inputs, ...world.outputs];
+  const opened = [...world.inputs, ...world.outputs].filter(({ parameter }) => parameter === undefined);
   for (const file of opened)
     if (outcomesOf(given(world.settle(end.get(statusOf(file))), trace.care)).includes(number(STATUS.unopened)))
       giveUp(`it opens ${file.ddname} on only some of its paths`);
 
   const code = given(evaluate(stepOf(end, trace, 0), variable("return_code")), trace.care);
   const outputs = [...trace.outputs, ...phases.flatMap(({ loop }) => loop.outputs)];
-  if (opened.length === 0 && outputs.length === 0) giveUp("it has no files and writes no lines");
+  const changes = changedParameters(course);
+  const givesBack = (name: string): boolean =>
+    end.variables.has(name) && !outcomesOf(end.get(name)).every(({ op }) => op === "undefined");
+  if (opened.length === 0 && (givesBack("result_r0") || givesBack("result_r1")))
+    giveUp("it gives a result in R0 or R1");
+  if (opened.length + outputs.length + world.inputs.size === 0)
+    giveUp("it has no files or parameters, and writes no lines");
   const channels = [
     ...[...world.outputs].map(({ name }) => name),
     ...(outputs.some(({ channel }) => channel === CONSOLE) ? [CONSOLE] : []),
@@ -49,9 +58,26 @@ export function resultsOf(world: World, evidence: Evidence): Results {
     return { name, value: channelLines(course, name, findings), lines };
   });
   return {
-    results: [...results, { name: "return_code", value: code, lines: [] }],
+    changed: {
+      spans: end.memory.written.filter((span) => !parameterAt(span)),
+      variables: Object.keys(world.layout.statics).filter((name) => end.variables.has(name)),
+    },
+    results: [...results, ...changes, { name: "return_code", value: code, lines: [] }],
     demands: [...strongest(demandsOf(world, course, findings)), ...markerDemands(world)],
   };
+}
+
+function changedParameters({ end, trace }: Course): Result[] {
+  const { world, memory } = end;
+  return memory.written.flatMap((span) => {
+    const parameter = parameterAt(span);
+    if (!parameter && span.start >= PARAMETER_LIST && span.start < BUFFERS) giveUp("it stores far into a parameter");
+    if (!parameter) return [];
+    const [file, value] = [world.parameter(parameter), given(world.settle(span.value), trace.care)];
+    const area = { file, offset: span.start - file.buffer, length: span.end - span.start, type: "text" } as const;
+    const name = `new_${file.name}${area.offset > 0 ? `_from_${area.offset + 1}` : ""}`;
+    return value === world.loaded(span) ? [] : [{ name, value, lines: [], area }];
+  });
 }
 
 /** Works back from the end, since a loop takes the trailers of its last groups from what follows it. */

@@ -46,7 +46,7 @@ export const packed = (n: Term, width: number, zeroIsMinus: Term = FALSE): Term 
 const isMinusCode = (sign: Term): Term => or(same(sign, text("D")), same(sign, text("B")));
 const withSign = (size: Term, minus: Term): Term => choice(minus, negate(size), size);
 
-/** With `isShown`, a number that is too long for its field is given whole, since showing it drops the same digits. */
+/** With `isShown`, the low digits of a longer field are given as its whole number, since showing it drops the rest. */
 export function readDecimal(term: Term, care: Term, demand: Require, isShown = false): Signed {
   const [body, sign] = [slice(term, 0, term.width - 1), slice(term, term.width - 1)];
   const test =
@@ -100,8 +100,8 @@ function valueOfFigures(figures: readonly Term[], minus: Term, care: Term, deman
     } else if (base.op === "digits") {
       sources.add(arg(base));
       part = quotient(arg(base), number(tenTo(base.width - from - piece.width)));
-      const fits = isShown ? TRUE : within(part, digitRange(piece.width));
-      if (from === 0 || piece.width >= FEWEST_DIGITS_MEANT_TO_FIT) demand(fits, care, base);
+      const fits = isShown && from > 0 ? within(arg(base), digitRange(base.width)) : within(part, digitRange(piece.width));
+      if (from === 0 || isShown || piece.width >= FEWEST_DIGITS_MEANT_TO_FIT) demand(fits, care, base);
       else part = choice(fits, part, lowDigits(part, piece.width));
     } else giveUp("it makes a number out of scattered half bytes");
     if (part !== number(0)) parts.push(scale(part, tenTo(place)));

@@ -64,10 +64,15 @@ const interned = new Map<string, Term>();
 const memos: Map<unknown, unknown>[] = [interned];
 let work = 0;
 
+/** What is being worked on, to be named if the work runs out. */
+const focus = { subject: "", line: 0 };
+export const focusOn = (subject: string, line: number): void => void Object.assign(focus, { subject, line });
+
 /** Terms belong to one abstraction, and are forgotten when it ends. */
 export function withTerms<T>(action: () => T): T {
-  try {
-    return action();
+  focusOn("its tests", 0);
+try {
+ return action();
   } finally {
     for (const memo of memos) memo.clear();
     work = 0;
@@ -76,7 +81,7 @@ export function withTerms<T>(action: () => T): T {
 
 export function spend(amount = 1): void {
   work += amount;
-  if (work > MOST_WORK) giveUp("its tests combine in too many ways to follow");
+  if (work > MOST_WORK) giveUp(`${focus.subject} combine in too many ways to follow`, focus.line);
 }
 
 /** A map that lasts as long as the terms do. */

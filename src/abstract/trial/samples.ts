@@ -56,10 +56,12 @@ export function sample({ inputs }: Records, hints: readonly Hint[], seed: number
     return encode(field, field.type !== "uint" && dice.chance(0.15) ? -n : n);
   }
 
-  function fileFor({ ddname, length, fields }: Records["inputs"][number]): string[] {
+  function fileFor({ ddname, length, fields, parameter }: Records["inputs"][number]): string[] {
     const ranks = new Map<RecordField, number>();
     const own = hints.filter(({ file }) => file.ddname === ddname);
-    return dice.times(seed === 0 ? 0 : dice.pick([0, 1, 1, 1, longest]), seed === 0 ? 0 : longest, () => {
+    const [fewest, most] =
+      parameter !== undefined ? [1, 1] : seed === 0 ? [0, 0] : [dice.pick([0, 1, 1, 1, longest]), longest];
+    return dice.times(fewest, most, () => {
       let record = dice.times(length, length, () => dice.pick([...LETTERS])).join("");
       const put = (offset: number, bytes: string): void => {
         record = record.slice(0, offset) + bytes + record.slice(offset + bytes.length);

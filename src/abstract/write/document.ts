@@ -5,7 +5,7 @@ import type { Demand } from "../execute/path.ts";
 import type { World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
 import type { Results } from "../solve/results.ts";
-import type { SpecFiles } from "../specification.ts";
+import type { FileFormat, SpecFiles } from "../specification.ts";
 import { not } from "../terms/logic.ts";
 import { leavesOf, type Term } from "../terms/term.ts";
 import { withFormats } from "./formats.ts";
@@ -22,18 +22,32 @@ function refuseUndefined(term: Term, what: string, line = 0): void {
   if (leaf) giveUp(`${what} depends on ${leaf.name}`, line);
 }
 
-export function writeSpecification(world: World, { results, demands }: Results, names: Names): SpecFiles {
+export function writeSpecification(
+  world: World,
+  { results, demands }: Results,
+  names: Names,
+  everyCall: boolean,
+): SpecFiles {
   for (const { name, value, lines } of results)
     refuseUndefined(value, name === "return_code" ? "its return code" : `what it writes to ${name}`, lines[0]);
   for (const { breach, line } of demands) refuseUndefined(breach, "whether it works", line);
 
   const values = results.map(({ value }) =>
-    value.sort === "list" ? withFormats(polished(value), names) : polished(value),
+    value.sort !== "integer" ? withFormats(polished(value), names) : polished(value),
   );
   const formats = new Writer(world, names, [], false);
   const spec = new Writer(world, names, values, true, formats);
-  for (const [at, { name, lines }] of results.entries()) {
-    const owner = names.variable(name);
+  const changes: FileFormat[] = [];
+  for (const [at, { name, lines, area }] of results.entries()) {
+    const owner = area ? names.fresh(name) : names.variable(name);
+    if (area)
+      changes.push({
+        name: owner,
+        ddname: name,
+        length: area.length,
+        parameter: area.file.parameter,
+        offset: area.offset,
+      });
     spec.assign(values[at] as Term, () => owner, owner, lines);
   }
 
@@ -52,5 +66,6 @@ export function writeSpecification(world: World, { results, demands }: Results, 
       origin: [line],
     });
   }
-  return { program: spec.program, formats: formats.program, requires: requires.program, records: names.records };
+  const records = { ...names.records, everyCall, outputs: [...names.records.outputs, ...changes] };
+  return { program: spec.program, formats: formats.program, requires: requires.program, records };
 }

@@ -6,7 +6,7 @@ import { giveUp } from "../obstacle.ts";
 import { bytesOf } from "../terms/hex.ts";
 import { combine, gcd, linearOf, magnitude } from "../terms/integers.ts";
 import { labelOf, purposeOf } from "../terms/labels.ts";
-import { isApplied, isRecord, recordIn } from "../terms/lists.ts";
+import { fileOf, isApplied, isRecord, recordIn } from "../terms/lists.ts";
 import { not } from "../terms/logic.ts";
 import { replacing } from "../terms/rewrite.ts";
 import { arg, leavesOf, partsOf, type Term } from "../terms/term.ts";
@@ -223,6 +223,12 @@ function writeApplication(writer: Writer, term: Term, outer: Context): Expr {
     case "append":
       return term.args.map((list) => writer.expr(list, context)).reduce((a, b) => build.operation("++", a, b));
     case "head":
+      if (
+        [...writer.world.inputs].some(
+          ({ record, parameter }) => parameter !== undefined && arg(term) === fileOf(record),
+        )
+      )
+        return of();
       return build.element(of(), build.number(1));
     case "item":
     case "part":

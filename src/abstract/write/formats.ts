@@ -7,7 +7,7 @@ import { atLeast, linearOf, number } from "../terms/integers.ts";
 import { labelOf } from "../terms/labels.ts";
 import { apply, isApplied, lambda } from "../terms/lists.ts";
 import { atomsOf, holds, not } from "../terms/logic.ts";
-import { rebuild, replacing } from "../terms/rewrite.ts";
+import { given, rebuild, replacing } from "../terms/rewrite.ts";
 import { arg, make, partsOf, type Term } from "../terms/term.ts";
 import { slice, sourceOf } from "../terms/text.ts";
 import type { Names } from "./names.ts";
@@ -18,6 +18,7 @@ const isLaidOut = (term: Term): boolean => showsNumber(term) || term.op === "ove
 /** A list of lines, with each line as a format and its arguments. */
 export function withFormats(lines: Term, names: Names): Term {
   const each = (part: Term): Term => (part.sort === "text" ? formatted(part, names, true) : withFormats(part, names));
+  if (lines.sort === "text") return formatted(lines, names, false);
   const keeping = (args: readonly Term[]): Term => make(lines.op, lines.sort, { ...lines, args });
   if (lines.op === "choice") return keeping([arg(lines), each(arg(lines, 1)), each(arg(lines, 2))]);
   if (["sequence", "append", "concat"].some((name) => isApplied(lines, name))) return keeping(lines.args.map(each));
@@ -95,12 +96,17 @@ function formatted(line: Term, names: Names, isWholeLine: boolean): Term {
     const forms = atomsOf(test).map((atom) => [atom, asLayout(atom)] as const);
     if (forms.every(([, form]) => form))
       return choice(replacing(forms.map(([atom, form]) => [atom, (form as () => Term)()]))(test), lay(yes), lay(no));
-    if (term.width % 2 === 1) return choice(atLeast(hole(choice(test, number(1), number(0))), 1n), lay(yes), lay(no));
     const part = (outcome: Term): Term => formatted(outcome, names, isWholeLine && term === line);
     return hole(make("choice", "text", { ...term, args: [test, part(yes), part(no)] }));
   }
 
-  const body = lay(line);
+  // A choice of half bytes cannot be an argument, so the line is written once for each side of it.
+const uneven = visible.find((part) => part.op === "choice" && part.sort === "text" && part.width % 2 === 1 && !atomsOf(arg(part)).every(asLayout));
+if (uneven) {
+const [test, side] = [arg(uneven), (care: Term): Term => formatted(given(line, care), names, isWholeLine)];
+return make("choice", "text", { args: [test, side(test), side(not(test))], width: line.width });
+}
+const body = lay(line);
   const [values, parameters] = [[...holes.keys()], [...holes.values()]];
   return body === parameters[0]
     ? (values[0] as Term)

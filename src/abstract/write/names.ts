@@ -5,7 +5,7 @@ import { isReserved } from "../../wsl/syntax/words.ts";
 import { CONSOLE } from "../execute/path.ts";
 import type { DataFile, World } from "../execute/world.ts";
 import { giveUp } from "../obstacle.ts";
-import type { RecordField, Records } from "../specification.ts";
+import type { FileFormat, RecordField, Records } from "../specification.ts";
 import { isRecord, recordIn } from "../terms/lists.ts";
 import { arg, type Term } from "../terms/term.ts";
 import { slice, sourceOf } from "../terms/text.ts";
@@ -119,8 +119,14 @@ export class Names {
     return name;
   }
 
-  get records(): Records {
-    const formatOf = ({ name, ddname, length }: DataFile) => ({ name: this.variable(name), ddname, length });
+  get records(): Omit<Records, "everyCall"> {
+    const formatOf = (file: DataFile): FileFormat => {
+      const { name, ddname, length, parameter } = file;
+      const used = Math.max(1, ...fieldsOf(file).map((field) => field.offset + field.length));
+      return parameter === undefined
+        ? { name: this.variable(name), ddname, length }
+        : { name: this.variable(name), ddname, length: used, parameter };
+    };
     const fieldsOf = (input: DataFile): RecordField[] =>
       [...this.#fields.values()]
         .filter(({ file }) => file === input)
