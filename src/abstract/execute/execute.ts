@@ -58,7 +58,7 @@ export function execute(starts: Arrivals, trace: Trace, stopsAt: (at: number) =>
         if (all > MOST_TURNS || open > MOST_OPEN_TURNS)
           giveUp("it has a loop with no bound, other than those over its files", instruction.line);
         if (open > 2) focusOn("the tests in a loop that the data end", instruction.line);
-turns.set(at, { all: all + 1, open: open + (guard === path.guard ? 0 : 1), guard: path.guard });
+        turns.set(at, { all: all + 1, open: open + (guard === path.guard ? 0 : 1), guard: path.guard });
       }
       arrive(waiting, instruction.target.at, path);
     } else if (instruction.kind === "loop") {

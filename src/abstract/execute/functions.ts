@@ -22,7 +22,7 @@ import { and, differ, not } from "../terms/logic.ts";
 import { call, equal, fold } from "../terms/rewrite.ts";
 import { type Term, unknown } from "../terms/term.ts";
 import { binary, digits, join, less, nibblesOf, readBinary, same, slice, text } from "../terms/text.ts";
-import { shown, binaryOf, decimalOf, demandFit, nameOf } from "./numbers.ts";
+import { binaryOf, decimalOf, demandFit, nameOf, shown } from "./numbers.ts";
 import type { Step } from "./path.ts";
 import { constant, decided } from "./storage.ts";
 import { USED_REGISTER } from "./world.ts";
@@ -64,8 +64,8 @@ function pack(b: Term, length: number): Term {
 }
 
 function unpack(b: Term, length: number, given?: Term): Term {
-if (b.op === "choice") return mapOutcomes(b, (outcome) => unpack(outcome, length, given));
-const zone = given ?? slice(b, b.width - 1);
+  if (b.op === "choice") return mapOutcomes(b, (outcome) => unpack(outcome, length, given));
+  const zone = given ?? slice(b, b.width - 1);
   const figures = nibblesOf(rightmost(slice(b, 0, b.width - 1), length));
   return join(figures.flatMap((figure, at) => [at === length - 1 ? zone : text("F"), figure]));
 }
@@ -228,6 +228,7 @@ const MEANINGS: Readonly<Record<string, Meaning>> = {
 
 export function applyFunction(step: Step, name: string, args: readonly Term[]): Term {
   const [a, b, c, d] = args as readonly [Term, Term, Term, Term];
+  if (name === "missing") giveUp("it needs a symbol that the source does not define", step.line);
   const range = CONFINES[name];
   if (range) return fold(name, args) ?? fitted(step, a, range);
   const entry = library.get(name);

@@ -2,7 +2,16 @@
 
 import { byCases, mapOutcomes, outcomesOf } from "../terms/choice.ts";
 import { leastMarked, type Require, readDecimal, type Signed } from "../terms/decimal.ts";
-import { digitRange, isNegative, linearOf, number, type Range, rangeOf, signedRange, within } from "../terms/integers.ts";
+import {
+  digitRange,
+  isNegative,
+  linearOf,
+  number,
+  type Range,
+  rangeOf,
+  signedRange,
+  within,
+} from "../terms/integers.ts";
 import { label, labelOf } from "../terms/labels.ts";
 import { isRecord, recordIn } from "../terms/lists.ts";
 import { and, truth } from "../terms/logic.ts";
@@ -47,11 +56,13 @@ function describeField({ world }: Step, bytes: Term): string | undefined {
 export function decimalOf(step: Step, value: Term, isShown = false): Signed {
   if (value.sort === "integer") return { value, minus: isNegative(value) };
   // One of several results is asked to fit as a whole, so that a total is asked once, however it was reached.
-const bodies = outcomesOf(value).map((outcome) => slice(outcome, 0, outcome.width - 1)).filter(({ op }) => op !== "text");
-const isWhole = value.op === "choice" && bodies.every(({ op }) => op === "digits");
-const require: Require = (test, when, subject) => {
+  const bodies = outcomesOf(value)
+    .map((outcome) => slice(outcome, 0, outcome.width - 1))
+    .filter(({ op }) => op !== "text");
+  const isWhole = value.op === "choice" && bodies.every(({ op }) => op === "digits");
+  const require: Require = (test, when, subject) => {
     const atom = test.args[0];
-if (isWhole && subject.op === "digits") return;
+    if (isWhole && subject.op === "digits") return;
     if (atom?.op === "within") return demandFit(step, arg(atom), atom.factors as Range, subject, when);
     if (test === TRUE) return;
     if (subject.op === "digits")
@@ -68,7 +79,7 @@ if (isWhole && subject.op === "digits") return;
   };
   const signed = readDecimal(value, step.when, require, isShown);
   if (isWhole && bodies[0]) demandFit(step, signed.value, digitRange(value.width - 1), bodies[0]);
-if (signed.value.op !== "read") label(signed.value, labelOf(value));
+  if (signed.value.op !== "read") label(signed.value, labelOf(value));
   return signed;
 }
 
@@ -125,7 +136,10 @@ export function unmarkedMessage(marks: Term): string {
 export function shown(step: Step, value: Term): Term {
   mapOutcomes(value, (outcome) => {
     const { base } = sourceOf(piecesOf(outcome)[0] as Term);
-    const when = and(step.when, mapOutcomes(value, (other) => truth(other === outcome)));
+    const when = and(
+      step.when,
+      mapOutcomes(value, (other) => truth(other === outcome)),
+    );
     if (base.op === "digits") demandFit(step, arg(base), digitRange(base.width), base, when);
     return TRUE;
   });

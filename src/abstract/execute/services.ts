@@ -17,7 +17,7 @@ import { CONSOLE, Excluded, type Step } from "./path.ts";
 import { constant, decided, load, store } from "./storage.ts";
 import { type DataFile, HEAP } from "./world.ts";
 
-export type Service = Extract<Instruction, { kind: "service" }>;
+type Service = Extract<Instruction, { kind: "service" }>;
 
 export const isRead = (
   instruction: Instruction | undefined,
@@ -107,6 +107,8 @@ const REASONS: Readonly<Record<string, string>> = {
   call: "it calls another module",
   link: "it calls another module",
   load: "it loads another module",
+  xread: "it reads cards with XREAD",
+  xprnt: "it prints with XPRNT",
   time: "it reads the clock",
   time_and_date: "it reads the clock",
 };

@@ -32,7 +32,7 @@ export function constant(step: Step, term: Term, what: string): number {
 /** `extent` is the field that a subscript is meant to stay in. */
 export type Address = Readonly<{ address: Term; extent?: Span | undefined }>;
 
-export function fixedSpan({ world }: Step, address: Term, size: number): Span {
+function fixedSpan({ world }: Step, address: Term, size: number): Span {
   const start = Number(BigInt.asUintN(world.layout.amode, address.value));
   return { start, end: start + size };
 }

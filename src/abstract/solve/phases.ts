@@ -10,7 +10,7 @@ import type { Evidence } from "../proof/evidence.ts";
 import { before, fileOf, filter, hasItems, head } from "../terms/lists.ts";
 import { and, atomsOf, forSome, not, possible } from "../terms/logic.ts";
 import { asValue, replacing, substitution } from "../terms/rewrite.ts";
-import { focusOn, arg, FALSE, isMemoryless, make, mentions, type Term, TRUE } from "../terms/term.ts";
+import { arg, FALSE, focusOn, isMemoryless, make, mentions, type Term, TRUE } from "../terms/term.ts";
 import { markerKey, markers } from "../terms/text.ts";
 import { finalValue } from "./lift.ts";
 import { atSites, bySite, type Loop, outputsUnder, steadyShapes, turnOn, variablesOf } from "./loop.ts";
@@ -70,8 +70,11 @@ export function followProgram(world: World, evidence: Evidence): Course {
     const entry = atSites([...waiting].filter(([at]) => own.includes(at)));
     for (const at of own) waiting.delete(at);
     if (!entry) continue;
-    focusOn(`the tests in the loop over ${together.map(({ ddname }) => ddname).join(" and ")}`, lineOf(world, own[0] ?? 0));
-const run = { trace, finish };
+    focusOn(
+      `the tests in the loop over ${together.map(({ ddname }) => ddname).join(" and ")}`,
+      lineOf(world, own[0] ?? 0),
+    );
+    const run = { trace, finish };
     const arrivals =
       together.length === 1
         ? readFile(run, entry, file, own)

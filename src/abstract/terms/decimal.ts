@@ -19,7 +19,7 @@ import {
   within,
 } from "./integers.ts";
 import { and, differ, holds, not, or, possible, select, truth } from "./logic.ts";
-import { arg, FALSE, make, type Term, TRUE } from "./term.ts";
+import { arg, FALSE, make, type Term } from "./term.ts";
 import { digits, join, nibblesOf, piecesOf, same, slice, sourceOf, text } from "./text.ts";
 
 /** `minus` is the sign as written, which a zero may have too. */
@@ -100,7 +100,8 @@ function valueOfFigures(figures: readonly Term[], minus: Term, care: Term, deman
     } else if (base.op === "digits") {
       sources.add(arg(base));
       part = quotient(arg(base), number(tenTo(base.width - from - piece.width)));
-      const fits = isShown && from > 0 ? within(arg(base), digitRange(base.width)) : within(part, digitRange(piece.width));
+      const fits =
+        isShown && from > 0 ? within(arg(base), digitRange(base.width)) : within(part, digitRange(piece.width));
       if (from === 0 || isShown || piece.width >= FEWEST_DIGITS_MEANT_TO_FIT) demand(fits, care, base);
       else part = choice(fits, part, lowDigits(part, piece.width));
     } else giveUp("it makes a number out of scattered half bytes");
@@ -134,7 +135,7 @@ function fieldBehind(figures: Term, sign: Term): Behind | undefined {
   return { notation: "packed", bytes: slice(base, from, count + 1), hasSign: sign === slice(base, from + count, 1) };
 }
 
-export const digitCount = (notation: string, width: number): number => (notation === "packed" ? width - 1 : width / 2);
+const digitCount = (notation: string, width: number): number => (notation === "packed" ? width - 1 : width / 2);
 
 export function readField(notation: string, bytes: Term): Term {
   return mapOutcomes(bytes, (value) => {

@@ -71,8 +71,8 @@ export const focusOn = (subject: string, line: number): void => void Object.assi
 /** Terms belong to one abstraction, and are forgotten when it ends. */
 export function withTerms<T>(action: () => T): T {
   focusOn("its tests", 0);
-try {
- return action();
+  try {
+    return action();
   } finally {
     for (const memo of memos) memo.clear();
     work = 0;

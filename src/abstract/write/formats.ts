@@ -3,7 +3,7 @@
  * computes a value, or chooses between values, stays in the specification as an argument.
  */
 import { choice, isEnumerated } from "../terms/choice.ts";
-import { atLeast, linearOf, number } from "../terms/integers.ts";
+import { atLeast, linearOf } from "../terms/integers.ts";
 import { labelOf } from "../terms/labels.ts";
 import { apply, isApplied, lambda } from "../terms/lists.ts";
 import { atomsOf, holds, not } from "../terms/logic.ts";
@@ -101,12 +101,15 @@ function formatted(line: Term, names: Names, isWholeLine: boolean): Term {
   }
 
   // A choice of half bytes cannot be an argument, so the line is written once for each side of it.
-const uneven = visible.find((part) => part.op === "choice" && part.sort === "text" && part.width % 2 === 1 && !atomsOf(arg(part)).every(asLayout));
-if (uneven) {
-const [test, side] = [arg(uneven), (care: Term): Term => formatted(given(line, care), names, isWholeLine)];
-return make("choice", "text", { args: [test, side(test), side(not(test))], width: line.width });
-}
-const body = lay(line);
+  const uneven = visible.find(
+    (part) =>
+      part.op === "choice" && part.sort === "text" && part.width % 2 === 1 && !atomsOf(arg(part)).every(asLayout),
+  );
+  if (uneven) {
+    const [test, side] = [arg(uneven), (care: Term): Term => formatted(given(line, care), names, isWholeLine)];
+    return make("choice", "text", { args: [test, side(test), side(not(test))], width: line.width });
+  }
+  const body = lay(line);
   const [values, parameters] = [[...holes.keys()], [...holes.values()]];
   return body === parameters[0]
     ? (values[0] as Term)
