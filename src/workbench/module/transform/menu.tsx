@@ -1,6 +1,8 @@
 /** The catalogue at the selected code: what applies, with its law, and why the rest do not. */
 import type { JSX } from "preact";
 import { useEffect, useLayoutEffect, useMemo, useRef, useState } from "preact/hooks";
+import { effectsOf } from "../../../analysis/tree/effects.ts";
+import { Scope } from "../../../analysis/tree/scope.ts";
 import { catalogue } from "../../../transform/catalogue.ts";
 import { type Applied, applyStep } from "../../../transform/derivation/replay.ts";
 import { type Refusal, refuse, type Transformation } from "../../../transform/transformation.ts";
@@ -90,6 +92,8 @@ export function Menu({ program, position, layout, replaced, onPreview, onApply }
   const isSmall = Selectable.of(program).listing.rows.length <= MOST_LINES;
   const wanted = isSmall || thorough.attempt === attempt ? catalogue : QUICK;
   const results = useResults(attempt, wanted);
+  // The effects of procedures are kept once known, so find them while the user is still choosing.
+  useEffect(() => void (position || effectsOf(program, Scope.of(layout))), [program]);
   const [opened, setOpened] = useState<Readonly<{ transformation: Transformation; attempt: Attempt }>>();
 
   const entries = (group: Group): JSX.Element[] =>
