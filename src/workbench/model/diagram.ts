@@ -26,10 +26,15 @@ const EXCERPT_NODES = 28;
 /** A busier node, such as `dispatch`, would fill an excerpt with its neighbours, so it leads on only as the centre. */
 const MOST_NEIGHBOURS = 10;
 
-/** The whole of a small diagram; of a large one, `centre`, its neighbours, and the nodes that they lead to. */
-export function excerpt(diagram: Diagram, centre: string | undefined): Excerpt {
+export const isLarge = ({ nodes }: Diagram): boolean => nodes.length > MOST_NODES;
+
+/**
+ * The whole of a small diagram; of a large one, `centre`, its neighbours, and the nodes that they lead to. If the
+ * neighbours are too many, each `turn` shows the next of them.
+ */
+export function excerpt(diagram: Diagram, centre: string | undefined, turn = 0): Excerpt {
   const { nodes, inOrder } = diagram;
-  if (nodes.length <= MOST_NODES) return { ...diagram, beyond: new Map() };
+  if (!isLarge(diagram)) return { ...diagram, beyond: new Map() };
   const successors = new Map(nodes.map(({ id }) => [id, new Set<string>()]));
   const neighbours = new Map(nodes.map(({ id }) => [id, new Set<string>()]));
   for (const { from, to } of diagram.edges) for (const sets of [successors, neighbours]) sets.get(from)?.add(to);
@@ -47,8 +52,10 @@ export function excerpt(diagram: Diagram, centre: string | undefined): Excerpt {
     for (const id of reached) {
       if (kept.size === EXCERPT_NODES) break;
       kept.add(id);
-      const others = (id === seeds[0] ? neighbours : successors).get(id) as Set<string>;
-      if (id === seeds[0] || others.size <= MOST_NEIGHBOURS) for (const other of others) reached.add(other);
+      const others = [...((id === seeds[0] ? neighbours : successors).get(id) as Set<string>)];
+      const first = others.length < EXCERPT_NODES ? 0 : (turn * (EXCERPT_NODES - 1)) % others.length;
+      if (id === seeds[0] || others.length <= MOST_NEIGHBOURS)
+        for (const other of [...others.slice(first), ...others.slice(0, first)]) reached.add(other);
     }
   }
   const missed = (id: string): number => [...(neighbours.get(id) ?? [])].filter((other) => !kept.has(other)).length;

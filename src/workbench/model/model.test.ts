@@ -61,11 +61,14 @@ test("a flowchart takes a counted loop apart", () => {
   ]);
 });
 
-test("an excerpt counts the neighbours that it leaves out", () => {
+test("an excerpt counts the neighbours that it leaves out, and shows them in turn", () => {
   const nodes = Array.from({ length: 200 }, (_, id) => ({ id: `${id}`, text: [], shape: "block", origin: [] }));
-  const part = excerpt({ nodes, edges: nodes.slice(1).map(({ id }) => ({ from: id, to: "0" })) }, "7");
+  const star = { nodes, edges: nodes.slice(1).map(({ id }) => ({ from: id, to: "0" })) };
+  const part = excerpt(star, "7");
   expect(part.nodes.map(({ id }) => id)).toEqual(["0", "7"]);
   expect(part.beyond.get("0")).toBe(198);
+  const seen = Array.from({ length: 8 }, (_, turn) => excerpt(star, "0", turn).nodes).flat();
+  expect(new Set(seen).size).toBe(200);
 });
 
 test("overlapping fields go in lanes, and the middle of a long one is left out", () => {

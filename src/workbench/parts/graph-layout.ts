@@ -24,7 +24,7 @@ export function place({ nodes, edges }: Diagram, direction: "TB" | "LR"): Placed
     const width = columns * CHARACTER.width + (shape === "block" ? 2 : 3.5) * PADDING;
     graph.setNode(`:${id}`, { width, height: text.length * CHARACTER.height + PADDING });
   }
-  for (const [index, { from, to, label }] of [...edges.entries()].reverse())
+  for (const [index, { from, to, label }] of [...edges.entries()].reverse().filter(([, edge]) => edge.from !== edge.to))
     graph.setEdge(
       `:${from}`,
       `:${to}`,
@@ -39,10 +39,24 @@ export function place({ nodes, edges }: Diagram, direction: "TB" | "LR"): Placed
     height,
     nodes: nodes.map((node) => ({ ...graph.node(`:${node.id}`), ...node })),
     edges: edges.map((edge, index) => {
+      if (edge.from === edge.to) return { ...edge, ...selfLoop(graph.node(`:${edge.from}`)) };
       const { points, x = 0, y = 0 } = graph.edge(`:${edge.from}`, `:${edge.to}`, `${index}`);
       return { ...edge, path: curve(points), arrow: arrowhead(points), at: { x, y } };
     }),
   };
+}
+
+/** Over the node's upper left corner. dagre's own route for such an edge does not touch the node. */
+function selfLoop({ x, y, width, height }: Point & Size): Omit<PlacedEdge, keyof DiagramEdge> {
+  const [left, top] = [x - width / 2, y - height / 2];
+  const points = [
+    [0, height / 2],
+    [-12, height / 2],
+    [-12, -12],
+    [14, -12],
+    [14, 0],
+  ].map(([across = 0, down = 0]) => ({ x: left + across, y: top + down }));
+  return { path: curve(points), arrow: arrowhead(points), at: { x: left - 12, y: top - 12 } };
 }
 
 /** Straight at the ends, and rounded at each bend. */

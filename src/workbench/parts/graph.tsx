@@ -1,7 +1,7 @@
 /** A diagram on a canvas. Of a large one, it shows the part around the node that is chosen. */
 import type { JSX } from "preact";
 import { useMemo, useRef, useState } from "preact/hooks";
-import { type Diagram, type DiagramNode, excerpt } from "../model/diagram.ts";
+import { type Diagram, type DiagramNode, excerpt, isLarge } from "../model/diagram.ts";
 import { Canvas, Choosable } from "./canvas.tsx";
 import { figure } from "./controls.tsx";
 import { CHARACTER, PADDING, type PlacedNode, place } from "./graph-layout.ts";
@@ -16,27 +16,26 @@ type Props = Readonly<{
 }>;
 
 export function Graph({ name, diagram, direction = "TB", caption, isMarked, onChoose }: Props): JSX.Element {
-  const [, redraw] = useState({});
-  const centre = useRef<string | undefined>(undefined);
+  const [opened, setOpened] = useState({ id: "", turn: 0 });
+  const centre = useRef(diagram.nodes[0]?.id);
   const shown = useRef<readonly DiagramNode[]>([]);
   if (!shown.current.some(isMarked)) centre.current = diagram.nodes.find(isMarked)?.id ?? centre.current;
 
   const part = useMemo(
-    () => excerpt(diagram, centre.current),
-    [diagram, diagram.nodes.length > shown.current.length && centre.current],
+    () => excerpt(diagram, centre.current, opened.id === centre.current ? opened.turn : 0),
+    [diagram, isLarge(diagram) && `${centre.current} ${opened.id} ${opened.turn}`],
   );
   const placed = useMemo(() => place(part, direction), [part, direction]);
   shown.current = part.nodes;
-  const isWhole = part.nodes.length === diagram.nodes.length;
   const spot = placed.nodes.find(isMarked) ?? placed.nodes.find(({ id }) => id === centre.current) ?? placed.nodes[0];
 
   function recentre({ id }: DiagramNode): void {
+    setOpened({ id, turn: id === centre.current ? 1 + (id === opened.id ? opened.turn : 0) : 0 });
     centre.current = id;
-    redraw({});
   }
   const partial = `${part.nodes.length} of ${figure(diagram.nodes.length)} nodes; double-click to go on`;
   return (
-    <Canvas name={name} size={placed} spot={spot} caption={isWhole ? caption : partial}>
+    <Canvas name={name} size={placed} spot={spot} caption={isLarge(diagram) ? partial : caption}>
       {placed.edges.map(({ path, arrow, label, at }, index) => (
         <g key={index} class="edge">
           <path d={path} class="line" />
