@@ -6,6 +6,7 @@ import { parse } from "../wsl/parser.ts";
 import { print } from "../wsl/printer.ts";
 import { asProgram, Checker, runnerOf } from "./check.ts";
 import { newConstants } from "./edits.ts";
+import { Shape } from "./generate/shapes.ts";
 import { bytesOf, numberIn, toHex } from "./generate/values.ts";
 import { PARM } from "./input.ts";
 import { stepAtFault } from "./steps.ts";
@@ -109,6 +110,15 @@ test("a constant that only an edit knows is tried", () => {
   expect(constants).toEqual([encode("QUEUE"), 16n]);
   expect(verdictOn(trialOf(program), ...edit).different).toBeUndefined();
   expect(verdictOn(trialOf(program, { constantsOf: () => constants }), ...edit).different).toBeDefined();
+});
+
+test("a field of no length is passed over", () => {
+  const shape = new Shape({ variable: false, length: 8, codePage: "037" });
+  shape.declare(
+    [0, 4].map((length) => ({ offset: 2, length, type: "text" })),
+    0,
+  );
+  expect(shape.fields).toMatchObject([{ offset: 2, length: 4 }]);
 });
 
 test("a PARM is generated for a program that reads one", () => {

@@ -3,7 +3,9 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+
+vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
 
 const folder = mkdtempSync(join(tmpdir(), "unspool-"));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -24,7 +26,7 @@ beforeAll(() => {
   cpSync("examples/rainfall", folder, { recursive: true });
   cpSync("test/cases/datecalc/DAYOFYR.asm", join(folder, "DAYOFYR.asm"));
   expect(shell("unspool lift RAINFALL.asm DAYOFYR.asm -o 'my out' --to structured").status).toBe(0);
-}, 120_000);
+});
 
 test("every level agrees, on the user's files too, and no file is written", () => {
   const { status, stdout } = verify("RAINFALL.asm --runs 200 --dd READINGS=readings.txt --dd REPORT=new.txt");

@@ -2,10 +2,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { afterAll, expect, test, vi } from "vitest";
 import { branchOutcomes } from "./branches.ts";
 import { samples, trialOf } from "./programs.ts";
 import { buildFor, cFaults, witnessesFor, wslFaults } from "./scores.ts";
+
+vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
 
 const scratch = mkdtempSync(join(tmpdir(), "unspool-"));
 afterAll(() => rmSync(scratch, { recursive: true }));

@@ -27,6 +27,7 @@ export class Shape {
 
   learn({ offset, length: seen, usage }: Omit<Field, "constants">, constant?: Decimal): void {
     const length = usage === "numeral" ? Math.max(seen, NUMERAL_LENGTH) : seen;
+    if (length === 0) return;
     const key = `${offset} ${seen} ${usage}`;
     if (!this.known.has(key) && this.fields.length < MOST_FIELDS) {
       // Numerals move about with their lengths, and one place for each is enough.
