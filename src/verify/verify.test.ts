@@ -175,6 +175,7 @@ const OFFSET = "CLI REC,C'X';BNE NEXT;SR 2,2;IC 2,REC+1;N 2,=F'3'";
 test.each([
   ["code-is-constant", `${OFFSET};L 3,AT;AR 3,2;MVC 0(1,3),=X'00';B NEXT;:GAP DS H;LA 9,4`, ":AT DC A(GAP)"],
   ["operands-apart", `${OFFSET};L 3,AT;L 4,AT+4;AR 4,2;MVC 0(8,4),0(3)`, ":AT DC A(REC,REC)"],
+  ["addressing-mode", "SAM31;SAM24", ":W DS C"],
   ["linkage-words", `${OFFSET};L 3,AT;AR 3,2;MVC W,0(3)`, ":AT DC A(SAVE);:W DS CL8"],
 ])("a run that breaks %s is seen to", (code, text, data) => {
   const trial = trialOf(reading(text, data), { runs: 150 });

@@ -20,7 +20,7 @@ export const CHECKED_BY_RUNS: Readonly<Record<string, RegExp>> = {
 };
 
 export const WATCHED: readonly string[] = [
-  ...["code-is-constant", "code-base", "operands-apart", "linkage-words", "linkage-convention"],
+  ...["code-is-constant", "code-base", "operands-apart", "linkage-words", "linkage-convention", "addressing-mode"],
   ...Object.keys(CHECKED_BY_RUNS),
 ];
 
@@ -50,6 +50,7 @@ export class Assumptions {
   readonly probe: Probe = (site) => ({
     start: [...this.baseHooks(site), ...this.returnHooks(site)],
     before: (stmt) => (stmt.kind === "call" ? this.callHooks(site) : site.home ? this.storageHooks(stmt, site) : []),
+    after: (stmt) => this.modeHooks(stmt, site),
   });
 
   private breach(code: string, { home }: Site, onlyHere = false): void {
@@ -57,6 +58,14 @@ export class Assumptions {
     const assumption = home?.subject.assumptions.find((it) => it.code === code && (!onlyHere || it.line === line));
     if (home && assumption && !this.broken.has(assumption))
       this.broken.set(assumption, { file: home.subject.file, assumption, line });
+  }
+
+  private modeHooks(stmt: Stmt, site: Site): Expr[] {
+    if (stmt.kind !== "assign" || stmt.target.kind !== "variable" || stmt.target.name !== "amode") return [];
+    const check = (amode: number): void => {
+      if (amode !== site.home?.subject.module.amode) this.breach("addressing-mode", site);
+    };
+    return [site.hook(check, stmt.target)];
   }
 
   private baseHooks(site: Site): Expr[] {
