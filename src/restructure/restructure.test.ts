@@ -115,7 +115,7 @@ describe("still ends as the emulator does with", () => {
     [
       "recursion through a stack",
       `LA 3,3; BAL 14,DOWN; B EXIT; DOWN: ${PUSH}; BCT 3,MORE; B BACK; MORE: BAL 14,DOWN; BACK: LA 2,5(,2); ${POP}`,
-      "LTORG; STACK: DS 4F; TOP: DC A(STACK)",
+      "LTORG; UNUSED: DC A(MORE); STACK: DS 4F; TOP: DC A(STACK)",
       15,
     ],
     [

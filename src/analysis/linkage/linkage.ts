@@ -6,7 +6,7 @@ import { type Context, Explorer, type Hints } from "./explore.ts";
 import { Machine, TooTangled } from "./machine.ts";
 import type { RawSystem } from "./raw-system.ts";
 import { Survey } from "./survey.ts";
-import { misplacedTrust, noteReplacedConstants } from "./trust.ts";
+import { misplacedTrust, noteReplacedConstants, noteStacks } from "./trust.ts";
 
 /** Undefined if the answer does not settle within a budget that is in proportion to the module's size. */
 export function surveyLinkage(system: RawSystem, lifted: Lifted): Survey | undefined {
@@ -30,7 +30,7 @@ function settle(machine: Machine): Survey {
     const survey = new Survey(machine, main);
     const progress = (): number => machine.distrusted.size + hints.jumpedInto.size;
     const before = progress();
-    const varied = noteReplacedConstants(survey);
+    const varied = [noteReplacedConstants(survey), noteStacks(survey)].includes(true);
     const misplaced = varied ? [] : misplacedTrust(survey);
     for (const place of misplaced) machine.distrusted.add(place);
     // A procedure may have been given up only because of that trust.

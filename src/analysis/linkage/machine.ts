@@ -58,6 +58,8 @@ export class TooTangled extends Error {}
 const LEAST_VISITS = 20_000;
 const VISITS_PER_NODE = 90;
 const MOST_SUMS = 400;
+/** How far a pointer that is popping a stack may seem to be from one that pushed it. */
+const STACK_FRAME = 16;
 
 export class Machine {
   readonly lifted: Lifted;
@@ -67,6 +69,8 @@ export class Machine {
   readonly distrusted = new Set<Expr>();
   /** For each address constant that the program replaces, by offset, all that it has been seen to hold. */
   readonly varying = new Map<number, Value>();
+  /** Offsets from which return addresses are stored through a moving pointer. */
+  readonly stacks = new Set<number>();
   readonly #number = new Base("number", "");
   readonly #outside = new Base("outside", "outside");
   readonly #undefined = new Base("undefined", "undefined");
@@ -311,6 +315,7 @@ export class Machine {
 
   /** The addresses of code in the table at, or just after, an offset. */
   #table(offset: number): Value {
+    if ([...this.stacks].some((stack) => Math.abs(stack - offset) <= STACK_FRAME)) return UNKNOWN;
     const { fields } = this.lifted.layout;
     const found: Value[] = [];
     for (let index = Math.max(this.lifted.fieldIndexAt(offset), 0), misses = 0; misses < 2; index++) {
@@ -319,7 +324,7 @@ export class Machine {
       const before = found.length;
       for (let at = Math.max(field.offset, offset); at < field.offset + Math.min(extentOf(field), 8192); at++) {
         const constant = this.lifted.relocations.has(at) ? (this.constantAt(at) ?? this.constantAt(at - 1)) : undefined;
-        if (constant?.atoms.some(this.isCode)) found.push(constant);
+        if (constant?.atoms.some(this.isCode)) found.push(this.varying.get(at) ?? constant);
       }
       misses = found.length > before ? 0 : misses + 1;
     }

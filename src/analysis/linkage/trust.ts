@@ -63,6 +63,17 @@ export function noteReplacedConstants(survey: Survey): boolean {
   return changed;
 }
 
+/** Notes where return addresses are pushed, so that no table of addresses is seen there. Gives whether that is news. */
+export function noteStacks(survey: Survey): boolean {
+  const { stacks, module } = survey.machine;
+  const before = stacks.size;
+  for (const access of survey.accesses) {
+    if (!access.isStore || access.word?.register === "r13" || !holdsLinkage(access, survey)) continue;
+    for (const { base, loose, offset } of access.address.atoms) if (base === module && loose) stacks.add(offset);
+  }
+  return stacks.size > before;
+}
+
 const isGiven = ({ base }: Atom): boolean => base.isSymbolic || base.kind === "heap";
 
 /** The loads that were trusted, mattered, and should not have been. */
