@@ -33,12 +33,16 @@ function settle(machine: Machine): Survey {
     const varied = [noteReplacedConstants(survey), noteStacks(survey)].includes(true);
     const misplaced = varied ? [] : misplacedTrust(survey);
     for (const place of misplaced) machine.distrusted.add(place);
-    // A procedure may have been given up only because of that trust.
-    if (varied || misplaced.length > 0) hints.plain.clear();
+    // A procedure may have been given up, and its return addresses lost, only because of that trust.
+    const isStale = varied || misplaced.length > 0;
+    if (isStale) {
+      hints.plain.clear();
+      hints.lostReturns.clear();
+    }
     for (const node of jumpsInCycles(survey)) hints.jumpedInto.add(node);
     const known = hints.escaped.size + hints.lostReturns.size;
     for (const offset of survey.storedCode) hints.escaped.add(offset);
-    for (const offset of survey.lostReturns) hints.lostReturns.add(offset);
+    for (const offset of isStale ? [] : survey.lostReturns) hints.lostReturns.add(offset);
     const needsEscaped =
       hints.escaped.size + hints.lostReturns.size > known && [...survey.sites.keys()].some(hasOpenBranch);
     if (progress() === before && !varied && !needsEscaped) return survey;

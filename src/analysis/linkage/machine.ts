@@ -321,6 +321,8 @@ export class Machine {
     for (let index = Math.max(this.lifted.fieldIndexAt(offset), 0), misses = 0; misses < 2; index++) {
       const field = fields[index];
       if (!field || field.type === "file" || (found.length === 0 && field.offset > offset + 16)) break;
+      // A word that the code uses by its own name is not one more entry of the table before it.
+      if (found.length > 1 && extentOf(field) === 4 && field.usedAt.length > 0) break;
       const before = found.length;
       for (let at = Math.max(field.offset, offset); at < field.offset + Math.min(extentOf(field), 8192); at++) {
         const constant = this.lifted.relocations.has(at) ? (this.constantAt(at) ?? this.constantAt(at - 1)) : undefined;
