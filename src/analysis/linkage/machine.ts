@@ -219,6 +219,7 @@ export class Machine {
 
   add(left: Value, right: Value, sign: 1 | -1): Value {
     if (left.atoms.length * right.atoms.length > MOST_SUMS) return this.add(left, UNKNOWN, sign);
+    this.spend(left.atoms.length ** 2 / 64);
     const sums: Value[] = [];
     const loosened = (one: Atom): Value =>
       one.base === this.#number ? UNKNOWN : only({ ...one, dirty: true, loose: true });
@@ -391,6 +392,7 @@ export class Machine {
   store(cells: ReadonlyMap<Base, Value>, address: Value, length: number, value: Value): ReadonlyMap<Base, Value> {
     let changed: Map<Base, Value> | undefined;
     const put = (cell: Base, stored: Value): void => {
+      if (!changed) this.spend(cells.size / 32);
       changed ??= new Map(cells);
       changed.set(cell, exactAtom(address) ? stored : this.join(cells.get(cell) ?? cell.self, stored));
     };

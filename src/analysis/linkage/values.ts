@@ -99,7 +99,7 @@ export function join(first: Value, second: Value, isCode: (atom: Atom) => boolea
   if (first === second) return first;
   let { atoms } = first;
   let unknown = first.unknown || second.unknown;
-  const known = first.atoms.length > FEW_ATOMS ? placesIn(first.atoms) : undefined;
+  const known = Math.min(first.atoms.length, second.atoms.length) > FEW_ATOMS ? placesIn(first.atoms) : undefined;
   for (const added of second.atoms) {
     const held = added.loose ? undefined : known?.get(added.offset);
     if (held?.base === added.base && (held.dirty || !added.dirty)) continue;

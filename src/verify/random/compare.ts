@@ -5,7 +5,7 @@ import { recordDataSet } from "../../machine/system/data-sets/data-set.ts";
 import { liftedProgram } from "../../machine/system/lifted.ts";
 import type { Program } from "../../machine/system/program.ts";
 import { type Behaviour, run } from "../../machine/system/run.ts";
-import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
+import type { Level } from "../../pipeline.ts";
 import { assembledProgram } from "../../programs.ts";
 import { restructure } from "../../restructure/restructure.ts";
 import { translate } from "../../translate/translate.ts";
@@ -36,11 +36,9 @@ const MOST_STEPS = 5_000_000;
 export const liftingTo =
   (level: Exclude<Level, "spec">): Lifter =>
   (module) => {
-    const lifted: Lifted = liftModule(module, module.name, level);
-    const program = lifted[level];
-    if (program && lifted.layout && lifted.complete) return liftedProgram(level, program, lifted.layout);
-    const findings = lifted.findings.filter(({ code }) => code !== "self-modifying");
-    return findings.map(({ message }) => message).join("; ") || `there is no ${level} level`;
+    const { program: raw, layout, complete, findings } = translate(module);
+    if (complete) return liftedProgram(level, level === "raw" ? raw : restructure(raw, layout).program, layout);
+    return findings.flatMap(({ code, message }) => (code === "self-modifying" ? [] : message)).join("; ");
   };
 
 function behaviourOf(program: Program | Runner, input: readonly string[]): Seen {
