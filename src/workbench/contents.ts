@@ -13,7 +13,7 @@ import { listOrigins } from "../wsl/origins.ts";
 export const PAGE_VERSION = 1;
 
 /** Files that say again what the page has in another form. */
-const UNUSED = /\.(derivation\.json|tex|txt)$/;
+const UNUSED = /\.(derivation\.json|evidence\.json|tex|txt)$/;
 
 export type ModuleContents = Readonly<{
   kind: "module";

@@ -6,6 +6,7 @@ import { ModulePage } from "./module/page.tsx";
 import { OverviewPage } from "./overview/page.tsx";
 import { Empty, messageOf, sentence } from "./parts/controls.tsx";
 import "./style/base.css";
+import "./style/controls.css";
 import "./style/code.css";
 import "./style/drawings.css";
 import "./style/views.css";
