@@ -187,7 +187,7 @@ test("a broken assumption excuses no other input, and never the user's own", () 
   const program = reading(`${OFFSET};L 3,AT;L 4,AT+4;AR 4,2;MVC 0(8,4),0(3);IC 9,REC+5`, ":AT DC A(REC,REC)");
   const trial = trialOf(program, { runs: 150 });
   expect(verdictOn(trial)).toMatchObject({ different: undefined, breaches: [{ breach: { line: 18 } }] });
-  expect(verdictOn(trial, "r9 := 0", "r9 := 1").different).toBeDefined();
+  expect(verdictOn(trial, "EXIT(1)", "ABORT").different).toBeDefined();
   const given = new Map([["IN", [encode("X1".padEnd(20))]]]);
   const runs = [{ input: given, expected: trial.original(given, 1000) }];
   expect(verdictOn({ ...trial, given, runs }).different.kind).toBe("excused");

@@ -109,6 +109,7 @@ export class Values {
   /** Few enough kinds of key that equal ones are common. */
   text(length: number): string {
     const { dice } = this;
+    if (length === 0) return "";
     const kind = dice.between(0, 19);
     if (kind < 9) return this.drawn(dice.pick(ALPHABETS), length);
     if (kind < 12) return this.drawn(LETTERS.slice(0, 2), 1).repeat(length - 1) + this.drawn(LETTERS.slice(0, 3), 1);
