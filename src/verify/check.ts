@@ -69,7 +69,7 @@ export class Checker {
   }
 
   /** With `mayRefuse`, the level is a specification. */
-  check(level: Runner, { mayRefuse = false, shrinks = true } = {}): Verdict {
+  check(level: Runner, { mayRefuse = false, shrinks = true, shrinksBreaches = true } = {}): Verdict {
     const { runs, given } = this.trial;
     const verdict = { same: 0, refused: 0, unmodelled: 0, excused: 0, breaches: [] as Evidence[] };
     for (let done = 0, size = 2; done < runs.length; done += size, size = Math.min(4 * size, 128)) {
@@ -88,7 +88,7 @@ export class Checker {
           finding.kind === "excused" &&
           !verdict.breaches.some(({ breach }) => breach?.assumption === finding.breach?.assumption)
         )
-          verdict.breaches.push(shown(finding));
+          verdict.breaches.push(shrinksBreaches ? shown(finding) : { ...finding, input });
       }
     }
     return { ...verdict, different: undefined };

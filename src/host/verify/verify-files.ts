@@ -130,7 +130,8 @@ class Levels {
     try {
       const runner = build ? this.cRunner(trial, build) : await this.wslRunner(trial, level);
       if (typeof runner === "string") return { level, kind: "broken", reason: runner };
-      const verdict = new Checker(trial).check(runner, { mayRefuse: level === "spec" });
+      // Shrinking is slow in C, and what breaks an assumption there has mostly been shown for the WSL.
+      const verdict = new Checker(trial).check(runner, { mayRefuse: level === "spec", shrinksBreaches: level !== "c" });
       const traced = verdict.different && level === "structured" && !this.isEdited;
       return {
         level,
