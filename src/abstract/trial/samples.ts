@@ -41,7 +41,7 @@ function withSign({ type }: RecordField, bytes: string, code: string): string {
 
 const LETTERS = "\xc1\xc2\xc3\xc4\xc5\xc6\xc7\xc8\xc9";
 
-/** Later seeds give longer files. One sample in three is wild: it has huge numbers, odd signs, and some that are not valid. */
+/** Later seeds give longer files. One sample in three has only small numbers, and one is wild: it has huge numbers, odd signs, and some that are not valid. */
 export function sample({ inputs }: Records, hints: readonly Hint[], seed: number): Input {
   const dice = new Dice(seed);
   const [isWild, isSorted] = [seed % 3 === 2, dice.chance(0.5)];
@@ -49,7 +49,7 @@ export function sample({ inputs }: Records, hints: readonly Hint[], seed: number
 
   function numberFor(field: RecordField): string {
     if (isWild && dice.chance(0.1)) return dice.pick(["\x40", "\x7b"]).repeat(field.length);
-    const size = isWild && dice.chance(0.5) ? digitsOf(field) : dice.between(1, Math.min(digitsOf(field), 4));
+    const size = isWild && dice.chance(0.5) ? digitsOf(field) : dice.between(1, Math.min(digitsOf(field), seed % 3 === 1 ? 2 : 4));
     const n = BigInt(dice.times(size, size, () => (isWild ? dice.pick([0, 9, 9, 9]) : dice.between(0, 9))).join(""));
     if (isWild && field.type !== "int" && field.type !== "uint" && dice.chance(0.3))
       return withSign(field, encode(field, dice.pick([0n, 0n, n])), dice.pick([..."ABCDDDEF"]));

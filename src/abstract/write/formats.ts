@@ -7,10 +7,12 @@ import { atLeast, linearOf } from "../terms/integers.ts";
 import { labelOf } from "../terms/labels.ts";
 import { apply, isApplied, lambda } from "../terms/lists.ts";
 import { atomsOf, holds, not } from "../terms/logic.ts";
-import { given, rebuild, replacing } from "../terms/rewrite.ts";
+import { assuming, rebuild, replacing } from "../terms/rewrite.ts";
 import { arg, make, partsOf, type Term } from "../terms/term.ts";
 import { slice, sourceOf } from "../terms/text.ts";
 import type { Names } from "./names.ts";
+
+const MOST_PARTS_CHOSEN = 4;
 
 const showsNumber = ({ op }: Term): boolean => op === "digits" || op === "binary" || op === "edit";
 const isLaidOut = (term: Term): boolean => showsNumber(term) || term.op === "overlay" || term.op === "join";
@@ -100,14 +102,14 @@ function formatted(line: Term, names: Names, isWholeLine: boolean): Term {
     return hole(make("choice", "text", { ...term, args: [test, part(yes), part(no)] }));
   }
 
-  // A choice of half bytes cannot be an argument, so the line is written once for each side of it.
-  const uneven = visible.find(
-    (part) =>
-      part.op === "choice" && part.sort === "text" && part.width % 2 === 1 && !atomsOf(arg(part)).every(asLayout),
-  );
-  if (uneven) {
-    const [test, side] = [arg(uneven), (care: Term): Term => formatted(given(line, care), names, isWholeLine)];
-    return make("choice", "text", { args: [test, side(test), side(not(test))], width: line.width });
+  // The line is written once for each side of a test that chooses half bytes, or that bears on many of its parts.
+  const choices = visible.filter(({ op, sort }) => op === "choice" && sort === "text");
+  const rules = choices.flatMap((part) => atomsOf(arg(part)).filter((atom) => !asLayout(atom)).map((atom) => ({ atom, part })));
+  const divider = rules.find(({ atom, part }) => part.width % 2 === 1 || rules.filter((other) => other.atom === atom).length > MOST_PARTS_CHOSEN);
+  if (divider) {
+    const test = holds(divider.atom);
+    const side = (value: boolean): Term => formatted(assuming(divider.atom, value)(line), names, isWholeLine);
+    return make("choice", "text", { args: [test, side(true), side(false)], width: line.width });
   }
   const body = lay(line);
   const [values, parameters] = [[...holes.keys()], [...holes.values()]];
