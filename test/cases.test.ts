@@ -25,7 +25,7 @@ test.each([
   ["datecalc", /calls another module/],
   ["macrogen", /length of a move depends on the data/],
   ["scantrt", /depends on the data/],
-  ["sorttab", /depends on the data|fills a table/],
+  ["sorttab", /a pointer kept between records/],
 ])("spec %s names what stands in the way", { timeout: 120_000 }, (name, reason) => {
   const { folder, sources } = cases.find((program) => program.name === name);
   const [module] = assemble(readSource(join(folder, sources[0])), {});

@@ -6,6 +6,8 @@ import { run } from "../machine/system/run.ts";
 import { assembledProgram } from "../programs.ts";
 import { restructure } from "../restructure/restructure.ts";
 import { translate } from "../translate/translate.ts";
+import { sourceOf } from "../verify/random/piece.ts";
+import { randomProgram } from "../verify/random/program.ts";
 import { codePage } from "../wsl/code-page.ts";
 import { parse } from "../wsl/parser.ts";
 import { print } from "../wsl/printer.ts";
@@ -157,6 +159,12 @@ test.each([
   ],
   ["a page counter", `CP N,=P'3'; BL ROOM; ZAP N,=P'0'; AP T,=P'1'; ${show("T")}; ROOM: AP N,=P'1'`, "", /MOD 3/],
   ["a maximum from zero", "PACK WORK,QTY; CP WORK,T; BNH NEXT; ZAP T,WORK; MVC LINE(2),KEY", show("T"), /maximum\(/],
+  [
+    "a subscript kept from the last record",
+    "L R2,AT; IC R3,DAYS(R2); STC R3,LINE; PUT OUT,LINE; IC R2,QTY; N R2,=F'3'; ST R2,AT",
+    "",
+    /SUBSTR/,
+  ],
   ["a stop at a record", "CLI KEY,C'C'; BE DONE; AP T,=P'1'", show("T"), /LENGTH\(before\(/],
   [
     "groups of some records",
@@ -165,7 +173,9 @@ test.each([
     /split\(.*filter/s,
   ],
 ])("%s has a closed form", SLOW, (_, loop, end, form) => {
-  const { kind, evidence, text } = checked(batch(loop, { end, data: "T: DC PL4'0'; N: DC PL2'0'; HELD: DC C'--'" }));
+  const { kind, evidence, text } = checked(
+    batch(loop, { end, data: "T: DC PL4'0'; N: DC PL2'0'; HELD: DC C'--'; AT: DC F'2'; DAYS: DC C'MTWF'" }),
+  );
   expect([kind, evidence]).toEqual(["closed", "proved"]);
   expect(text).toMatch(form);
 });
@@ -220,4 +230,16 @@ describe("a subprogram", () => {
     expect(specification.preconditions.map(({ code }) => code)).toContain("first-call");
     expect(specified.ending.message).toMatch(/^precondition.*only once/);
   });
+});
+
+test("on random programs, no specification that is found differs from its program", SLOW, () => {
+  const outcomes = Array.from({ length: 16 }, (_, seed) => {
+    const { program, layout } = translate(
+      assemble({ file: "R.asm", text: sourceOf(randomProgram(seed).program) }, {})[0],
+    );
+    const { kind, obstacle } = abstractProgram(restructure(program, layout).program, layout);
+    return obstacle?.code ?? kind;
+  });
+  expect(outcomes).not.toContain("specification-dropped");
+  expect(outcomes.filter((kind) => kind === "closed").length).toBeGreaterThan(5);
 });

@@ -1,4 +1,5 @@
 /** Reading and writing storage at addresses that may be symbolic. */
+
 import { giveUp } from "../obstacle.ts";
 import { choice, firstTest, under } from "../terms/choice.ts";
 import { overlay } from "../terms/decimal.ts";
@@ -7,6 +8,7 @@ import { item, length, positionOf, recordIn } from "../terms/lists.ts";
 import { and, atomsOf, implies } from "../terms/logic.ts";
 import { assuming, replacing } from "../terms/rewrite.ts";
 import { arg, leavesOf, make, mentions, type Term, TRUE } from "../terms/term.ts";
+import { substring } from "../terms/text.ts";
 import type { Span } from "./memory.ts";
 import { unmarkedMessage } from "./numbers.ts";
 import { Excluded, Fork, type Step } from "./path.ts";
@@ -48,7 +50,7 @@ export function load(step: Step, place: Address, size: number): Term {
     return read(fixedSpan(step, address, size));
   }
   const span = reach(step, { ...place, address }, size);
-  return make("call", "text", { name: "substring", args: [read(span), plus(address, -span.start)], width: 2 * size });
+  return substring(read(span), plus(address, -span.start), 2 * size);
 }
 
 export function store(step: Step, place: Address, value: Term): void {
@@ -100,7 +102,10 @@ function reach({ trace, when, line, world, path }: Step, { address, extent }: Ad
     );
   }
   if (unknown) giveUp(`it uses ${unknown.name}`, line);
+  const kept = !extent && linearOf(address).parts.find(([part]) => part.op === "state")?.[0];
   const [low, high] = rangeOf(address);
+  if (kept && high - low > WIDEST_RANGE)
+    giveUp(`it uses ${kept.name}, a pointer kept between records, other than to add to a table`, line);
   if (!extent && high - low > WIDEST_RANGE) giveUp("it uses an address that depends on the data", line);
   const start = Math.max(Number(low), extent?.start ?? 0);
   const end = Math.min(Number(high) + size, extent?.end ?? Infinity);

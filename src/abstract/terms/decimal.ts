@@ -197,7 +197,8 @@ export function mark(pattern: string, n: Term): Term {
 
 /** `base`, with `piece` written over it at an offset in bytes. */
 export function overlay(base: Term, offset: Term, piece: Term): Term {
-  if (offset.op !== "number") return make("overlay", "text", { args: [base, offset, piece], width: base.width });
   const at = 2 * Number(offset.value);
+  const isFixed = offset.op === "number" && at >= 0 && at + piece.width <= base.width;
+  if (!isFixed) return make("overlay", "text", { args: [base, offset, piece], width: base.width });
   return join([slice(base, 0, at), piece, slice(base, at + piece.width)]);
 }

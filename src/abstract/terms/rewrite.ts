@@ -25,7 +25,7 @@ import { inherit } from "./labels.ts";
 import { isApplied, length, sourcesOf } from "./lists.ts";
 import { atomsOf, differ, holds, not, or, select, simplify, truth } from "./logic.ts";
 import { arg, FALSE, isConstant, isLeaf, leavesOf, make, type Op, type Term, TRUE, termTable } from "./term.ts";
-import { binary, digits, join, less, readBinary, same, slice, text } from "./text.ts";
+import { binary, digits, join, less, readBinary, same, slice, substring, text } from "./text.ts";
 
 /** The operations whose meaning the prover is not told. */
 export const UNINTERPRETED: ReadonlySet<Op> = new Set<Op>([
@@ -102,6 +102,7 @@ function construct(term: Term, args: readonly Term[]): Term {
     case "wrapped":
       return term.name === "length" ? length(a) : asValue(make(term.op, term.sort, { ...term, args }));
     default:
+      if (term.name === "substring") return substring(a, b, term.width);
       return term.name === "rem" ? remainder(a, b) : call(term.name, args, term.width);
   }
 }

@@ -144,3 +144,12 @@ export function less(a: Term, b: Term): Term {
 }
 
 export const nibblesOf = (term: Term): Term[] => Array.from({ length: term.width }, (_, at) => slice(term, at, 1));
+
+/** The part of `base` at an offset in bytes, which a precondition keeps within it. */
+export function substring(base: Term, offset: Term, width: number): Term {
+  return mapOutcomes(offset, (at) => {
+    const from = 2 * Number(at.value);
+    const isFixed = at.op === "number" && from >= 0 && from + width <= base.width;
+    return isFixed ? slice(base, from, width) : make("call", "text", { name: "substring", args: [base, at], width });
+  });
+}

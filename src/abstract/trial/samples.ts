@@ -49,7 +49,8 @@ export function sample({ inputs }: Records, hints: readonly Hint[], seed: number
 
   function numberFor(field: RecordField): string {
     if (isWild && dice.chance(0.1)) return dice.pick(["\x40", "\x7b"]).repeat(field.length);
-    const size = isWild && dice.chance(0.5) ? digitsOf(field) : dice.between(1, Math.min(digitsOf(field), seed % 3 === 1 ? 2 : 4));
+    const size =
+      isWild && dice.chance(0.5) ? digitsOf(field) : dice.between(1, Math.min(digitsOf(field), seed % 3 === 1 ? 2 : 4));
     const n = BigInt(dice.times(size, size, () => (isWild ? dice.pick([0, 9, 9, 9]) : dice.between(0, 9))).join(""));
     if (isWild && field.type !== "int" && field.type !== "uint" && dice.chance(0.3))
       return withSign(field, encode(field, dice.pick([0n, 0n, n])), dice.pick([..."ABCDDDEF"]));

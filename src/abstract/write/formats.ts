@@ -104,8 +104,14 @@ function formatted(line: Term, names: Names, isWholeLine: boolean): Term {
 
   // The line is written once for each side of a test that chooses half bytes, or that bears on many of its parts.
   const choices = visible.filter(({ op, sort }) => op === "choice" && sort === "text");
-  const rules = choices.flatMap((part) => atomsOf(arg(part)).filter((atom) => !asLayout(atom)).map((atom) => ({ atom, part })));
-  const divider = rules.find(({ atom, part }) => part.width % 2 === 1 || rules.filter((other) => other.atom === atom).length > MOST_PARTS_CHOSEN);
+  const rules = choices.flatMap((part) =>
+    atomsOf(arg(part))
+      .filter((atom) => !asLayout(atom))
+      .map((atom) => ({ atom, part })),
+  );
+  const divider = rules.find(
+    ({ atom, part }) => part.width % 2 === 1 || rules.filter((other) => other.atom === atom).length > MOST_PARTS_CHOSEN,
+  );
   if (divider) {
     const test = holds(divider.atom);
     const side = (value: boolean): Term => formatted(assuming(divider.atom, value)(line), names, isWholeLine);
