@@ -91,8 +91,19 @@ export function quotient(n: Term, d: Term): Term {
   return make("quotient", "integer", { args: [n, d] });
 }
 
+/** A simpler number with the same remainder, as where a byte has been put into a register that holds anything. */
+export function congruent(n: Term, d: bigint): Term {
+  const { constant, parts } = linearOf(n);
+  const whole = combine(
+    parts.map(([part, factor]) => [part.op === "modulo" && part.value % d === 0n ? arg(part) : part, factor]),
+    constant,
+  );
+  return linearOf(whole).parts.length < parts.length ? whole : n;
+}
+
 /** Never negative. */
-export function modulo(n: Term, d: bigint): Term {
+export function modulo(given: Term, d: bigint): Term {
+  const n = congruent(given, d);
   const [low, high] = rangeOf(n);
   if (floorOf(low, d) === floorOf(high, d)) return plus(n, -d * floorOf(low, d));
   if (isEnumerated(n)) return mapOutcomes(n, (outcome) => modulo(outcome, d));

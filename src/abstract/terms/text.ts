@@ -1,7 +1,7 @@
 /** Text terms: strings of half bytes. A constant holds hexadecimal digits. */
 
 import { byCases, choice, isEnumerated, mapOutcomes } from "./choice.ts";
-import { magnitude, modulo, number, quotient, rangeOf, signedRange } from "./integers.ts";
+import { congruent, magnitude, modulo, number, quotient, rangeOf, signedRange } from "./integers.ts";
 import { isRecord, recordIn } from "./lists.ts";
 import { and, holds, not, truth } from "./logic.ts";
 import { arg, FALSE, isConstant, make, type Term, TRUE, termTable } from "./term.ts";
@@ -61,7 +61,8 @@ export function digits(n: Term, width: number): Term {
 }
 
 /** The low bits of `n`, in two's complement. */
-export function binary(n: Term, width: number): Term {
+export function binary(given: Term, width: number): Term {
+  const n = congruent(given, 16n ** BigInt(width));
   if (!isEnumerated(n)) {
     const isCopy = n.op === "read" && (n.name === "int" || n.name === "uint") && arg(n).width === width;
     return isCopy ? arg(n) : make("binary", "text", { args: [n], width });

@@ -83,6 +83,8 @@ export class Writer {
     if (isApplied(term, "split") && isClosed && isShared) return `${this.keysOf(term)}_groups`;
     if (term.sort === "list" && term.value > 0n && isClosed && (isShared || bound.size > 0) && sizeOf(term) > 3)
       return name ?? "records";
+    if (term.op === "edit" && arg(term).op === "parameter" && (this.#uses.get(term) ?? 0) > 4)
+      return `${arg(term).name}_edited`;
     if (isApplied(term, "fold") && isShared) return "state";
     const isWorthy =
       name &&
