@@ -11,9 +11,9 @@ export type ModuleSummary = Readonly<{
   structured: boolean;
   spec: "closed" | "fold" | "none";
   /** The weakest ground among the specification's steps; or else why there is none. */
-specEvidence?: "law" | "proved" | "tested";
-specObstacle?: Note;
-findings: readonly Note[];
+  specEvidence?: "law" | "proved" | "tested";
+  specObstacle?: Note;
+  findings: readonly Note[];
   assumptions: readonly Note[];
   preconditions: readonly Note[];
   /** The macros and COPY members that it wanted and did not find. */
@@ -49,8 +49,8 @@ export function summariseModule(lifted: Lifted, source: string, lines: number): 
     status: !lifted.raw ? "failed" : sound ? "complete" : "partial",
     structured: lifted.isStructured,
     spec: lifted.specKind,
-specEvidence: lifted.specification?.evidence,
-specObstacle: lifted.specObstacle,
+    specEvidence: lifted.specification?.evidence,
+    specObstacle: lifted.specObstacle,
     findings: [...lifted.findings, ...diagnostics].sort((a, b) => a.line - b.line),
     assumptions,
     preconditions,

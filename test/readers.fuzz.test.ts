@@ -19,7 +19,7 @@ import {
 } from "../src/index.ts";
 import { parseDerivation } from "../src/transform/derivation/file.ts";
 import { replay } from "../src/transform/derivation/replay.ts";
-import { Dice } from "../src/verify/random/dice.ts";
+import { Dice } from "../src/wsl/dice.ts";
 import { cases } from "./case.ts";
 
 const MUTANTS = Number(process.env.UNSPOOL_MUTANTS ?? 60);

@@ -33,7 +33,7 @@ export function showModule(summary: ModuleSummary, details: Details, folder: str
   for (const error of details.errors) warn(error);
   say(`\n${metricsTable(summary.name, details.metrics)}`);
   section(`Specification (${summary.specEvidence})`, details.specification?.split("\n") ?? []);
-section("No specification", noteLines(summary.specObstacle ? [summary.specObstacle] : []));
+  section("No specification", noteLines(summary.specObstacle ? [summary.specObstacle] : []));
   section("Preconditions", noteLines(summary.preconditions));
   section("Findings", noteLines(summary.findings));
   section("Assumptions", noteLines(summary.assumptions));

@@ -98,7 +98,7 @@ describe("the layout", () => {
     ["ED 0(9,1),P", "P: DS PL2; Q: DS CL9", "p packed 2, q text 9"],
     ["", "M: WTO 'HELLO',MF=L", "m record 9"],
     ["PUT O,L", "L: DC C' '; N: DS CL7; O: DCB DDNAME=O,DSORG=PS,MACRF=PM,LRECL=8", "l record 8 (n text 7), o file 96"],
-    ["LA 1,=C'ABC'; CLC 0(2,1),=C'XY'", "", "literal text 3"],
+    ["LA 1,=C'ABC'; CLC 0(2,1),=C'XY'", "", "literal_abc text 3"],
   ])("%s / %s", (code, data, expected) => {
     const { fields } = translated(routine(code || "SR 2,2", data)).layout;
     expect(fields.map(outline).join(", ")).toBe(expected);
