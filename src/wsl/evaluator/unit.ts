@@ -35,7 +35,8 @@ export class Unit {
   }
 
   call(helper: (...args: never[]) => unknown, ...args: readonly string[]): string {
-    return `${this.constant(helper)}(${args.join(", ")})`;
+    // `join` would copy every argument, and so take quadratic time over a long chain of operations.
+    return `${this.constant(helper)}(${args.reduce((all, arg, at) => (at === 0 ? arg : `${all},${arg}`), "")})`;
   }
 
   /** Code that stops the run, if it is ever reached. */
