@@ -145,6 +145,7 @@ describe("a control break with a sentinel key and a floating sign", () => {
     const files = specificationFiles("JOB", job.specify({}));
     const reading = (change) => () =>
       parseSpecification("JOB.spec.wsl", (file) => (file.endsWith(".json") ? change(files[file]) : files[file]));
+    expect(reading((text) => text.replace('"name": "in"', '"name": "input"'))).toThrow("JOB.spec.wsl: in is no input");
     expect(reading((text) => text.slice(9))).toThrow(/^JOB.records.json: /);
     expect(reading((text) => text.replace('"offset": 3', '"offset": 5'))).toThrow(/beyond the end of the record/);
   });
@@ -213,6 +214,7 @@ describe("a subprogram", () => {
     const called = (callee) => run([assembledProgram("MAIN", caller), callee]);
     return {
       specification,
+      layout,
       original: called(assembledProgram("FEE", module)),
       specified: called(specProgram("FEE", specification, layout)),
     };
@@ -223,6 +225,13 @@ describe("a subprogram", () => {
     expect(print(specification.program)).toMatch(/new_parameter_2\w* :=[\s\S]*rounded\(parameter_1\.\w+, 1\)/);
     expect(original).toMatchObject({ console: ["0002500500"], ending: { code: 4 } });
     expect([specified.console, specified.ending]).toEqual([original.console, original.ending]);
+  });
+
+  test("is not run without its parameters", SLOW, () => {
+    const { specification, layout } = fee("ZAP");
+    expect(run([specProgram("FEE", specification, layout)]).ending.message).toMatch(
+      /^precondition.*parameter 2 is given/,
+    );
   });
 
   test("that keeps a total is specified for its first call alone", SLOW, () => {

@@ -12,7 +12,7 @@ import { list, small, text } from "../../wsl/evaluator/values.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import type { FileFormat, Input, SpecFiles } from "../specification.ts";
-import { addressOf, isArea, storeResults } from "./parameters.ts";
+import { isArea, placeAreas } from "./parameters.ts";
 import { byteFunctions, decodeRecords, WHOLE } from "./records.ts";
 
 export type Written = Readonly<{ files: Input; console: readonly string[]; code: number }>;
@@ -124,9 +124,14 @@ export function specProgram(file: string, specification: SpecFiles, layout: Layo
         throw new ToolFailure(`the specification is for fixed records of ${length} bytes in ${ddname}`);
       return { dataSet, format: { variable: false, length, codePage: system.page.name } };
     };
+    const areas = placeAreas(specification.records, system.memory, r1);
     const input = inputs.map((one) => {
+      const address = areas.get(one.ddname)?.address;
       if (isArea(one))
-        return [one.ddname, [system.memory.read(addressOf(one, system.memory, r1), one.length)]] as const;
+        return [
+          one.ddname,
+          [address === undefined ? "\0".repeat(one.length) : system.memory.read(address, one.length)],
+        ] as const;
       const { dataSet, format } = open(one, true);
       const [reader, area, records] = [dataSet.openReader(format), new Uint8Array(one.length), [] as string[]];
       try {
@@ -140,7 +145,10 @@ export function specProgram(file: string, specification: SpecFiles, layout: Layo
     const breach = broken(files);
     if (breach) throw new ToolFailure(`precondition not met, ${breach.message}`);
     const written = write(files);
-    storeResults(specification.records, written.files, system.memory, r1);
+    for (const { ddname } of outputs) {
+      const address = areas.get(ddname)?.address;
+      if (address !== undefined) system.memory.write(address, written.files[ddname]?.[0] ?? "");
+    }
     for (const one of outputs.filter((output) => !isArea(output))) {
       const { dataSet, format } = open(one, false);
       const writer = dataSet.openWriter(format, false);

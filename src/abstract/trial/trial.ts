@@ -14,7 +14,7 @@ import { RunError } from "../../wsl/evaluator/environment.ts";
 import type { Layout } from "../../wsl/layout.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { giveUp } from "../obstacle.ts";
-import { addressOf, isArea } from "../run/parameters.ts";
+import { isArea } from "../run/parameters.ts";
 import { compileSpecification } from "../run/program.ts";
 import type { FileFormat, Input, Records, SpecFiles } from "../specification.ts";
 import { MOST_PARAMETERS } from "../specification.ts";
@@ -30,6 +30,8 @@ export type Trial = Readonly<{ agreed: number; examples: ReadonlyMap<number, Inp
 
 /** Where the trial puts the list of parameters, and how far apart the areas that follow it. */
 const [LIST, SPACING] = [AREA.parm + 0x100, 0x400];
+
+const addressOf = ({ parameter = 0, offset = 0 }: FileFormat): number => LIST + SPACING * parameter + offset;
 
 /** Calls the program with the parameters in `areas`, and leaves there what it made of them. */
 function withParameters(
@@ -47,10 +49,9 @@ function withParameters(
           .view(LIST + 4 * at, 4)
           .setUint32(0, LIST + SPACING * (at + 1) + (marks.charCodeAt(4 * at) >= 0x80 ? 2 ** 31 : 0));
       for (const area of given.filter(({ parameter }) => parameter > 0))
-        memory.write(addressOf(area, memory, LIST), areas.get(area.ddname)?.[0] ?? "");
+        memory.write(addressOf(area), areas.get(area.ddname)?.[0] ?? "");
       const results = routine(address, registers.with(1, LIST));
-      for (const area of outputs.filter(isArea))
-        areas.set(area.ddname, [memory.read(addressOf(area, memory, LIST), area.length)]);
+      for (const area of outputs.filter(isArea)) areas.set(area.ddname, [memory.read(addressOf(area), area.length)]);
       return results;
     };
   };
