@@ -58,7 +58,7 @@ export const TRUE: Term = { ...FALSE, value: 1n, id: 1 };
 const LEAVES: ReadonlySet<Op> = new Set(LEAF_OPS);
 
 /** Work is counted, not timed, so that the same program always gets the same answer. */
-const MOST_WORK = 110_000;
+const MOST_WORK = 80_000;
 
 const interned = new Map<string, Term>();
 const memos: Map<unknown, unknown>[] = [interned];
