@@ -2,8 +2,10 @@
 import { components } from "../components.ts";
 import type { Lifted } from "../lifted.ts";
 import { findCalls } from "./calls.ts";
-import { type Context, Explorer, type Hints } from "./explore.ts";
-import { Machine, TooTangled } from "./machine.ts";
+import { Explorer, type Hints } from "./explore.ts";
+import { TooTangled } from "./joins.ts";
+import { Machine } from "./machine.ts";
+import type { Context } from "./points.ts";
 import type { RawSystem } from "./raw-system.ts";
 import { Survey } from "./survey.ts";
 import { misplacedTrust, noteReplacedConstants, noteStacks } from "./trust.ts";

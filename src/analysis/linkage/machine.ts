@@ -1,24 +1,15 @@
 /** Runs the statements of raw WSL on sets of addresses, to follow return addresses, save areas and base registers. */
+
 import type { Assign, Expr, Of, Stmt } from "../../wsl/ast.ts";
 import { constantOf } from "../algebra/linear.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
-import { extentOf, type Lifted } from "../lifted.ts";
+import type { Lifted } from "../lifted.ts";
 import { addressOfStored, isStored, type Stored } from "../storage.ts";
+import { addressTable } from "./address-table.ts";
+import { Joins } from "./joins.ts";
 import type { RawSystem } from "./raw-system.ts";
-import {
-  type Atom,
-  atom,
-  Base,
-  exactAtom,
-  join,
-  mapAtoms,
-  NOTHING,
-  only,
-  UNKNOWN,
-  type Value,
-  valueKey,
-} from "./values.ts";
+import { type Atom, atom, Base, exactAtom, join, mapAtoms, NOTHING, only, UNKNOWN, type Value } from "./values.ts";
 
 /** What differs from when the routine began. Only the cells that were given an address are kept. */
 export type State = Readonly<{
@@ -53,17 +44,12 @@ export const storedValue = ({ value }: Assign): Expr | undefined =>
 export const isOuterLinkWord = (address: Atom | undefined): boolean =>
   address?.base.kind === "cell" && address.offset === 12 && address.base.at?.base.kind !== "cell";
 
-export class TooTangled extends Error {}
-
-const LEAST_VISITS = 20_000;
-const VISITS_PER_NODE = 90;
 const MOST_SUMS = 400;
-/** How far a pointer that is popping a stack may seem to be from one that pushed it. */
-const STACK_FRAME = 16;
 
 export class Machine {
   readonly lifted: Lifted;
   readonly system: RawSystem;
+  readonly joins: Joins;
   readonly module = new Base("module", "module");
   /** Loads of words that may change in ways that are not followed here. */
   readonly distrusted = new Set<Expr>();
@@ -80,13 +66,11 @@ export class Machine {
   readonly anywhere: Atom = { ...this.beyond, base: this.#outside };
   readonly #entries = new Map<string, Base>();
   readonly #heaps = new Map<Stmt, Base>();
-  readonly #joins = new Map<Value, Map<Value, Value>>();
-  readonly #values = new Map<string, Value>();
-  #visits = 0;
 
   constructor(system: RawSystem, lifted: Lifted) {
     this.system = system;
     this.lifted = lifted;
+    this.joins = new Joins(system.nodes.length, this.isCode);
   }
 
   readonly isCode = ({ base, offset, loose }: Atom): boolean =>
@@ -100,12 +84,6 @@ export class Machine {
       : this.isForeign(base.at, inMain);
   }
 
-  /** Counts a visit to a node, and gives up if there have been too many. */
-  spend(visits = 1): void {
-    this.#visits += visits;
-    if (this.#visits > LEAST_VISITS + VISITS_PER_NODE * this.system.nodes.length) throw new TooTangled();
-  }
-
   entry(variable: string): Base {
     const base = this.#entries.get(variable) ?? new Base("entry", variable);
     this.#entries.set(variable, base);
@@ -116,39 +94,14 @@ export class Machine {
     return state.variables.get(variable) ?? this.entry(variable).self;
   }
 
-  join(first: Value, second: Value): Value {
-    if (first === second) return first;
-    let joins = this.#joins.get(first);
-    if (!joins) {
-      joins = new Map();
-      this.#joins.set(first, joins);
-    }
-    let joined = joins.get(second);
-    if (!joined) {
-      this.spend((first.atoms.length + second.atoms.length) / 32);
-      joined = this.#canonical(join(first, second, this.isCode), first);
-      joins.set(second, joined);
-    }
-    return joined;
-  }
-
-  /** Equal results are made one object, so that most joins are of a value with itself or have been met before. */
-  #canonical(value: Value, settled: Value): Value {
-    if (value === settled) return value;
-    const key = valueKey(value);
-    const known = this.#values.get(key) ?? value;
-    this.#values.set(key, known);
-    return known;
-  }
-
   union(values: readonly Value[]): Value {
     return values.length === 0 ? NOTHING : values.reduce((all, value) => join(all, value, this.isCode));
   }
 
   /** Gives back `first` itself if it already covers `second`. */
   joinStates(first: State, second: State): State {
-    const variables = this.#joinMaps(first.variables, second.variables, (name) => this.entry(name).self);
-    const cells = this.#joinMaps(first.cells, second.cells, (cell) => cell.self);
+    const variables = this.joins.ofMaps(first.variables, second.variables, (name) => this.entry(name).self);
+    const cells = this.joins.ofMaps(first.cells, second.cells, (cell) => cell.self);
     const agreed = (first.asserted === second.asserted ? undefined : [...first.asserted])?.filter(
       ([name, value]) => second.asserted.get(name)?.atoms[0]?.offset === value.atoms[0]?.offset,
     );
@@ -156,25 +109,6 @@ export class Machine {
     return variables === first.variables && cells === first.cells && asserted === first.asserted
       ? first
       : { variables, cells, asserted };
-  }
-
-  #joinMaps<Key>(first: ReadonlyMap<Key, Value>, second: ReadonlyMap<Key, Value>, absent: (key: Key) => Value) {
-    if (first === second) return first;
-    let joined: Map<Key, Value> | undefined;
-    let shared = 0;
-    const add = (key: Key, old: Value, other: Value): void => {
-      const value = this.join(old, other);
-      if (value === old) return;
-      joined ??= new Map(first);
-      joined.set(key, value);
-    };
-    first.forEach((value, key) => {
-      const other = second.get(key);
-      if (other) shared++;
-      if (other !== value) add(key, value, other ?? absent(key));
-    });
-    if (shared < second.size) for (const [key, value] of second) if (!first.has(key)) add(key, absent(key), value);
-    return joined ?? first;
   }
 
   /** With `asAddress`, only the bits of an address matter. */
@@ -188,7 +122,10 @@ export class Machine {
       case "builtin":
         return this.lifted.isStart(expr) ? this.module.self : UNKNOWN;
       case "choice":
-        return this.join(this.evaluate(expr.ifTrue, state, asAddress), this.evaluate(expr.ifFalse, state, asAddress));
+        return this.joins.join(
+          this.evaluate(expr.ifTrue, state, asAddress),
+          this.evaluate(expr.ifFalse, state, asAddress),
+        );
       case "operation":
         return this.#operation(expr, state, asAddress);
       case "external":
@@ -219,7 +156,7 @@ export class Machine {
 
   add(left: Value, right: Value, sign: 1 | -1): Value {
     if (left.atoms.length * right.atoms.length > MOST_SUMS) return this.add(left, UNKNOWN, sign);
-    this.spend(left.atoms.length ** 2 / 64);
+    this.joins.spend(left.atoms.length ** 2 / 64);
     const sums: Value[] = [];
     const loosened = (one: Atom): Value =>
       one.base === this.#number ? UNKNOWN : only({ ...one, dirty: true, loose: true });
@@ -291,7 +228,7 @@ export class Machine {
 
   loadFrom(address: Value, state: State): Value {
     const words = address.atoms.map((one): Value => {
-      if (one.loose) return one.base === this.module ? this.#table(one.offset) : UNKNOWN;
+      if (one.loose) return one.base === this.module ? addressTable(this, one.offset) : UNKNOWN;
       const cell = this.cellOf(one);
       if (!cell) return isOuterLinkWord(one) ? { ...one.base.cellAt(one.offset).self, unknown: true } : UNKNOWN;
       const constant = one.base === this.module ? this.constantAt(one.offset) : undefined;
@@ -312,26 +249,6 @@ export class Machine {
     if (target === undefined) return undefined;
     const dirty = this.lifted.initial(offset, 1) !== "\0";
     return typeof target === "string" ? this.#outside.self : only({ ...atom(this.module, target), dirty });
-  }
-
-  /** The addresses of code in the table at, or just after, an offset. */
-  #table(offset: number): Value {
-    if ([...this.stacks].some((stack) => Math.abs(stack - offset) <= STACK_FRAME)) return UNKNOWN;
-    const { fields } = this.lifted.layout;
-    const found: Value[] = [];
-    for (let index = Math.max(this.lifted.fieldIndexAt(offset), 0), misses = 0; misses < 2; index++) {
-      const field = fields[index];
-      if (!field || field.type === "file" || (found.length === 0 && field.offset > offset + 16)) break;
-      // A word that the code uses by its own name is not one more entry of the table before it.
-      if (found.length > 1 && extentOf(field) === 4 && field.usedAt.length > 0) break;
-      const before = found.length;
-      for (let at = Math.max(field.offset, offset); at < field.offset + Math.min(extentOf(field), 8192); at++) {
-        const constant = this.lifted.relocations.has(at) ? (this.constantAt(at) ?? this.constantAt(at - 1)) : undefined;
-        if (constant?.atoms.some(this.isCode)) found.push(this.varying.get(at) ?? constant);
-      }
-      misses = found.length > before ? 0 : misses + 1;
-    }
-    return found.length > 0 ? this.union([...found, only(this.beyond)]) : UNKNOWN;
   }
 
   /** The state after some statements. `observe` sees each with the state before it. */
@@ -392,9 +309,9 @@ export class Machine {
   store(cells: ReadonlyMap<Base, Value>, address: Value, length: number, value: Value): ReadonlyMap<Base, Value> {
     let changed: Map<Base, Value> | undefined;
     const put = (cell: Base, stored: Value): void => {
-      if (!changed) this.spend(cells.size / 32);
+      if (!changed) this.joins.spend(cells.size / 32);
       changed ??= new Map(cells);
-      changed.set(cell, exactAtom(address) ? stored : this.join(cells.get(cell) ?? cell.self, stored));
+      changed.set(cell, exactAtom(address) ? stored : this.joins.join(cells.get(cell) ?? cell.self, stored));
     };
     for (const one of address.atoms) {
       const word = this.cellOf(one);
@@ -427,7 +344,7 @@ export class Machine {
   afterCall(state: State, exit: State): State {
     const isLocal = ({ base }: Atom): boolean => (base.at?.base ?? base).kind === "heap";
     const seen = (value: Value): Value => (value.atoms.some(isLocal) ? UNKNOWN : this.inCaller(value, state));
-    this.spend(exit.cells.size / 8);
+    this.joins.spend(exit.cells.size / 8);
     const variables = new Map(state.variables);
     for (const [name, value] of exit.variables) variables.set(name, seen(value));
     let cells = state.cells;

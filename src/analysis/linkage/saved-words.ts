@@ -1,6 +1,6 @@
 /** Finds the words of storage that only ever serve linkage, and so can be variables. */
 import { effectsOf } from "../flow/effects.ts";
-import { type Context, hasGuess } from "./explore.ts";
+import { type Context, hasGuess } from "./points.ts";
 import type { Access, Survey } from "./survey.ts";
 import { holdsLinkage, isInSaveArea, isWordAt, reachableByPointer, usesSaveArea } from "./trust.ts";
 import { type Base, exactAtom, isExactly } from "./values.ts";

@@ -5,8 +5,8 @@ import { constantOf } from "../algebra/linear.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
 import type { Stored } from "../storage.ts";
-import type { Context, Point } from "./explore.ts";
 import { isWord, type Machine, type State, storedValue } from "./machine.ts";
+import type { Context, Point } from "./points.ts";
 import { type Atom, type Base, exactAtom, isExactly, only, UNKNOWN, type Value } from "./values.ts";
 
 export type Access = Readonly<{

@@ -2,7 +2,7 @@
 import { branchNode, compacted, type FlowNode, flowNode } from "../../../analysis/flow/graph.ts";
 import { MODULE_RESULTS, type Routine, variablesOf } from "../../../analysis/flow/routines.ts";
 import type { Lifted } from "../../../analysis/lifted.ts";
-import type { Context, Point } from "../../../analysis/linkage/explore.ts";
+import type { Context, Point } from "../../../analysis/linkage/points.ts";
 import type { Survey } from "../../../analysis/linkage/survey.ts";
 import { NameSupply } from "../../../analysis/names.ts";
 import type { Expr, Origin, Stmt } from "../../../wsl/ast.ts";

@@ -1,6 +1,6 @@
 /** The parameters and results that a recovered procedure may need. Later steps drop those that it does not. */
 import { components } from "../../../analysis/components.ts";
-import type { Context } from "../../../analysis/linkage/explore.ts";
+import type { Context } from "../../../analysis/linkage/points.ts";
 import type { Survey } from "../../../analysis/linkage/survey.ts";
 import { exactAtom, isExactly } from "../../../analysis/linkage/values.ts";
 import type { Expr } from "../../../wsl/ast.ts";

@@ -1,8 +1,8 @@
 /** Rewrites a raw statement with what the survey knows: fixed addresses for base registers, variables for saved words. */
 
 import { isCallOf } from "../../../analysis/algebra/traps.ts";
-import type { Context } from "../../../analysis/linkage/explore.ts";
 import { assertedBase, type State, storedValue } from "../../../analysis/linkage/machine.ts";
+import type { Context } from "../../../analysis/linkage/points.ts";
 import { isReturnMark, savedWords } from "../../../analysis/linkage/saved-words.ts";
 import type { Survey } from "../../../analysis/linkage/survey.ts";
 import { exactAtom, isExactly } from "../../../analysis/linkage/values.ts";
