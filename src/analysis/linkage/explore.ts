@@ -1,7 +1,7 @@
 import type { FlowNode } from "../flow/graph.ts";
 import { type Calls, mayReturnBy } from "./calls.ts";
 import type { Machine, State } from "./machine.ts";
-import { type Context, type Point, reachable, trimmed } from "./points.ts";
+import { type Context, hasGuess, type Point, reachable, trimmed } from "./points.ts";
 import { type Value, valueKey } from "./values.ts";
 import { Walk } from "./walk.ts";
 
@@ -100,7 +100,11 @@ export class Explorer {
     const isSubroutine = (offset: number): boolean => {
       const [target, register] = [machine.system.targets.get(offset) as FlowNode, link ?? "r14"];
       if (this.#active.some(({ context }) => context.entry === target)) return false;
-      return mayReturnBy(register, target, machine) && this.procedureAt(target, register) !== undefined;
+      if (this.#contexts.has(target)) return !this.hints.plain.has(target);
+      const context = mayReturnBy(register, target, machine) ? this.procedureAt(target, register) : undefined;
+      // With no call to show for it, a guessed return is too little to make it a subroutine.
+      if (context && hasGuess(context) && !this.calls.entries.has(target)) this.#contexts.delete(target);
+      return context !== undefined && this.#contexts.has(target);
     };
     this.#isGuessing = true;
     const offsets = [...this.hints.escaped].filter(

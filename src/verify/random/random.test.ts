@@ -26,6 +26,10 @@ test.each(["raw", "structured"])(
   },
 );
 
+test.each([25, 557, 2609])("recursion beside code addresses in variables is followed (seed %i)", (seed) => {
+  expect(trySeed(seed, liftingTo("structured"), false).verdict.kind).toBe("same");
+});
+
 test("a planted fault is found, and shrunk to the instruction that shows it", { timeout: 120_000 }, () => {
   const subtractingForAdding = (module) => {
     const { program, layout } = translate(module);
