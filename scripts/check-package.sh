@@ -16,6 +16,9 @@ check() {
   for file in RAINFALL.html index.html workbench.js; do test -s "out/$file"; done
   node_modules/.bin/unspool run out/RAINFALL.wsl --dd READINGS=readings.txt --dd REPORT=wsl.txt
   cmp wsl.txt report.txt
+  node_modules/.bin/unspool run out/RAINFALL.spec.wsl --dd READINGS=readings.txt --dd REPORT=spec.txt
+  cmp spec.txt report.txt
+  grep -q '"specEvidence": "proved"' out/summary.json
   make -s -C out RAINFALL
   DD_READINGS=readings.txt DD_REPORT=c.txt out/RAINFALL
   cmp c.txt report.txt
