@@ -163,9 +163,9 @@ test("a harness can give parameter areas, stand in for absent modules, and bound
 
 test("the source's words stay text, and its names collide with nothing", () => {
   const module = moduleOf(
-    `MVC MOVE,=C'"\\??/*/%s' REMARK */ ??/ \\; BAL 9,MAIN_; BAL 9,MAIN_; BAL 9,PART; WTO TEXT=WS; BAL 9,PART; SR 15,15; B BYE
+    `MVC MOVE,=C'"\\??/*/%s' REMARK */ ??/ \\; BAL 9,MAIN_; BAL 9,MAIN_; BAL 9,FREE; WTO TEXT=WS; BAL 9,FREE; SR 15,15; B BYE
     MAIN_: TR MOVE(1),SAME; OI FLAG,INPUT; NI FLAG,255-NULL; XI FLAG,INPUT; BR 9
-    PART: XI FLAG,NULL; MVC INT,FLAG; OC INT,FLAG; NC INT,MOVE; BR 9; BYE: DS 0H`,
+    FREE: XI FLAG,NULL; MVC INT,FLAG; OC INT,FLAG; NC INT,MOVE; BR 9; BYE: DS 0H`,
     "WS: DC H'9'; MOVE: DS CL9 ENDS */ HERE; FLAG: DC X'00'; INT: DS X; INPUT: EQU 1; NULL: EQU 2; SAME: DC 256AL1(*-SAME)",
   );
   expect(withProgram(filesOf([module]), ["MAIN"], SANITIZED, (built) => built.run()).stdout).toBe('"\\??/*/%s\n');

@@ -9,6 +9,14 @@ const C_WORDS = new Set(
     return short signed sizeof static static_assert struct switch thread_local true typedef typeof union unix unreachable
     unsigned void volatile while`),
 );
+/** Library functions that compilers know without a header, and that a label could well be called. */
+const BUILT_IN = new Set(
+  words(`abort abs acos asin atan calloc carg cbrt ceil cexp clog conj cos cosh erf exit exp fabs floor fma
+  fmax fmin fmod fprintf fputc fputs free fscanf fwrite isalnum isalpha isblank isdigit islower isprint isspace
+  isupper isxdigit labs log malloc memchr modf nan pow printf putc putchar puts realloc remainder rint round scanf sin
+  sinh snprintf sprintf sqrt sscanf strcat strchr strcmp strcpy strlen strncat strncmp strncpy strrchr strspn strstr tan
+  tanh tolower toupper trunc`),
+);
 const C_PATTERNS =
   /^(?:u?int|size|ptrdiff|wchar|max_align)\w*_t$|^(?:U?INT|SIZE|PTRDIFF|WCHAR|WINT|SIG_|UNSPOOL)\w*_(?:MAX|MIN|C|H|WIDTH)$/;
 
@@ -21,7 +29,8 @@ function legal(name: string): string {
 /** The first of `name`, `name_`, `name_2` and so on that is free. */
 export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
   const stem = legal(wanted);
-  const isFree = (name: string): boolean => !C_WORDS.has(name) && !C_PATTERNS.test(name) && !isTaken(name);
+  const isFree = (name: string): boolean =>
+    !C_WORDS.has(name) && !BUILT_IN.has(name) && !C_PATTERNS.test(name) && !isTaken(name);
   let name = stem;
   for (let count = 1; !isFree(name); count++) name = count === 1 ? `${stem}_` : `${stem}_${count}`;
   return name;
