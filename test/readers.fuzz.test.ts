@@ -2,21 +2,14 @@
  * Seeded mutants of every kind of file that Unspool reads. Each must give a result or an `InputError`, and soon.
  * For a longer search: UNSPOOL_MUTANTS=20000 npx vitest run test/readers.fuzz.test.ts
  */
+
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { expect, test } from "vitest";
 import { isListing } from "../src/hlasm/listing/rows.ts";
-import {
-  assemble,
-  decodeSource,
-  InputError,
-  liftModule,
-  parse,
-  parseLayout,
-  print,
-  printListing,
-} from "../src/index.ts";
+import { printListing } from "../src/hlasm/print-listing.ts";
+import { assemble, decodeSource, InputError, liftModule, parse, parseLayout, print } from "../src/index.ts";
 import { parseDerivation } from "../src/transform/derivation/file.ts";
 import { replay } from "../src/transform/derivation/replay.ts";
 import { Dice } from "../src/wsl/dice.ts";
