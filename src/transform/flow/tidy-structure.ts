@@ -6,9 +6,10 @@ import { anyOf, negate } from "../../analysis/algebra/logic.ts";
 import { knownAnywhere } from "../../analysis/algebra/ranges.ts";
 import { simplify } from "../../analysis/algebra/simplify.ts";
 import { Lifted } from "../../analysis/lifted.ts";
+import { isProper } from "../../analysis/tree/terminals.ts";
 import type { Block, Condition, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { FALSE, mergeOrigins, number, skip } from "../../wsl/build.ts";
-import { forEachStatement, mapBlocks, mapTerms, someStatement, subBlocks, termsOf } from "../../wsl/statements.ts";
+import { forEachStatement, mapBlocks, mapTerms, someStatement, termsOf } from "../../wsl/statements.ts";
 import { forEachTerm, rewriteTerm, rootName, sameTerm, someTerm } from "../../wsl/terms.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { NEEDS_LAYOUT } from "./routine-pass.ts";
@@ -66,15 +67,6 @@ function mentionsIn(block: Block): Map<string, number> {
     for (const term of termsOf(statement)) forEachTerm(term, count);
   });
   return counts;
-}
-
-/** Whether no EXIT leaves the block. */
-function isProper(block: Block, loops = 0): boolean {
-  return block.every((statement) =>
-    statement.kind === "exit"
-      ? statement.loops <= loops
-      : subBlocks(statement).every((inner) => isProper(inner, statement.kind === "do" ? loops + 1 : loops)),
-  );
 }
 
 /** The condition in `IF condition THEN EXIT(1) FI`. */
