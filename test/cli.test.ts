@@ -1,25 +1,10 @@
 /** The built command, as a user runs it. */
-import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join, resolve } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { cpSync, existsSync } from "node:fs";
+import { expect, test } from "vitest";
+import { source, workFolder } from "./command.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "unspool-"));
+const { folder, path, read, write, unspool } = workFolder();
 cpSync("examples/rainfall", folder, { recursive: true });
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const unspool = (...args) =>
-  spawnSync(process.execPath, [resolve("bin/unspool.js"), ...args], { cwd: folder, encoding: "utf8" });
-const read = (path) => readFileSync(join(folder, path), "utf8");
-
-function write(path, text) {
-  mkdirSync(dirname(join(folder, path)), { recursive: true });
-  writeFileSync(join(folder, path), text);
-}
-
-const source = (name, ...code) =>
-  `${name} CSECT\n USING *,15\n${code.map((line) => ` ${line}\n`).join("")} BR 14\n END\n`;
 
 test("a lifted program runs without its source, and can be measured and formatted", () => {
   expect(unspool("lift", "RAINFALL.asm", "-o", "out")).toMatchObject({
@@ -54,7 +39,7 @@ test("a folder gives each module its own name, and the missing members, most wan
     "absent failed",
   ]);
   expect(missing.map(({ member }) => member)).toEqual(["COMMON", "RARE"]);
-  expect(existsSync(join(folder, "lifted/pay_2.raw.wsl"))).toBe(true);
+  expect(existsSync(path("lifted/pay_2.raw.wsl"))).toBe(true);
 });
 
 test("no input is overwritten", () => {

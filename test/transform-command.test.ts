@@ -1,21 +1,13 @@
 /** `transform` and `catalogue`, as a user runs them. */
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { afterAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { TEST_LAYOUT } from "../src/transform/testing/runs.ts";
+import { workFolder } from "./command.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "unspool-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const unspool = (...args) =>
-  spawnSync(process.execPath, [resolve("bin/unspool.js"), ...args], { cwd: folder, encoding: "utf8" });
-
-writeFileSync(join(folder, "sum.wsl"), "s := 0;\nDO\n  IF i > n THEN EXIT(1) FI;\n  s := s + i; i := i + 1\nOD\n");
-writeFileSync(join(folder, "lifted.wsl"), "a[ADDRESS_OF(f), 4] := g[1, 4]; x := f");
-writeFileSync(join(folder, "lifted.layout.json"), JSON.stringify(TEST_LAYOUT));
-cpSync(join(folder, "lifted.wsl"), join(folder, "copy.wsl"));
+const { read, write, unspool } = workFolder();
+write("sum.wsl", "s := 0;\nDO\n  IF i > n THEN EXIT(1) FI;\n  s := s + i; i := i + 1\nOD\n");
+write("lifted.wsl", "a[ADDRESS_OF(f), 4] := g[1, 4]; x := f");
+write("lifted.layout.json", JSON.stringify(TEST_LAYOUT));
+write("copy.wsl", read("lifted.wsl"));
 
 test.each([[["--at", "2"]], [["--at", "<2>"]], [["--line", "2"]]])("a place is selected by %j", (place) => {
   const { status, stdout } = unspool("transform", "sum.wsl", "Floop_To_While", ...place);
@@ -59,7 +51,22 @@ test("the catalogue is listed, and so is what applies at a place", () => {
   expect(unspool("catalogue", "sum.wsl", "--positions").stdout).toMatch(/^2,1,2 +s := s \+ i;$/m);
 });
 
-test("a file that is not UTF-8 is refused, and its strings are not garbled", () => {
-  writeFileSync(join(folder, "latin.wsl"), 'x := 1;\nPRINT("café")', "latin1");
-  expect(unspool("transform", "latin.wsl", "Simplify").stderr).toContain("latin.wsl:2: this line is not UTF-8");
+test.each(["transform latin.wsl Simplify", "fmt latin.wsl", "run latin.wsl", "c latin.wsl -o c"])(
+  "%s refuses a file that is not UTF-8, and does not garble its strings",
+  (line) => {
+    write("latin.wsl", Buffer.from('x := 1;\nPRINT("café")', "latin1"));
+    expect(unspool(...line.split(" "))).toMatchObject({
+      stdout: "",
+      stderr: expect.stringContaining("latin.wsl:2: this line is not UTF-8"),
+    });
+  },
+);
+
+test.each([
+  ["CR alone", (text) => text.replaceAll("\n", "\r")],
+  ["a closing Ctrl-Z", (text) => `${text}\x1a`],
+  ["UTF-16 with no mark", (text) => Buffer.from(text, "utf16le")],
+])("lines are counted in a file with %s", (_, saved) => {
+  write("saved.wsl", saved(read("sum.wsl")));
+  expect(unspool("transform", "saved.wsl", "Floop_To_While", "--line", "2").stdout).toContain("WHILE i <= n");
 });

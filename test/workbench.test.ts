@@ -1,17 +1,11 @@
 /** The pages that `lift` writes, opened from disk in Chromium and used as a person would use them. */
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import type { Browser, Locator, Page } from "playwright-core";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
 import { launch, urlOf, watchedPage } from "./browser.ts";
+import { workFolder } from "./command.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "unspool-"));
-const at = (path) => join(folder, path);
-const read = (path) => readFileSync(at(path), "utf8");
-const unspool = (...args) =>
-  spawnSync(process.execPath, [resolve("bin/unspool.js"), ...args], { cwd: folder, encoding: "utf8" });
+const { folder, path: at, read, unspool, shell } = workFolder();
 
 const MARKUP = `</script><img src=x onerror=alert(1)><b>&amp;<!--`;
 const ODD = `ODD      CSECT
@@ -44,7 +38,6 @@ afterEach(() => expect(faults.splice(0)).toEqual([]));
 
 afterAll(async () => {
   await browser?.close();
-  rmSync(folder, { recursive: true });
 }, 60_000);
 
 async function open(name, tab) {
@@ -303,8 +296,7 @@ test("the overview sorts and filters, shows calls, data sets and missing macros,
 
 test("lift --open hands the page to the browser", async () => {
   writeFileSync(at("opener"), '#!/bin/sh\necho "$1" > opened.tmp && mv opened.tmp opened\n', { mode: 0o755 });
-  const args = [resolve("bin/unspool.js"), "lift", "ODD.asm", "--to", "raw", "-o", "one", "--open"];
-  spawnSync(process.execPath, args, { cwd: folder, env: { ...process.env, BROWSER: at("opener") } });
+  shell("unspool lift ODD.asm --to raw -o one --open", { BROWSER: at("opener") });
   await expect.poll(() => read("opened"), { timeout: 30_000 }).toMatch(/one\/ODD\.html\n$/);
 });
 

@@ -56,7 +56,7 @@ function abridged(lines: readonly string[]): readonly string[] {
 const noteLines = (notes: readonly Note[]): readonly string[] =>
   abridged(notes.map(({ line, message }) => (line > 0 ? `line ${line}: ${message}` : message)));
 
-function describeKept({ file, why, beside }: Kept, folder: string): string {
+export function describeKept({ file, why, beside }: Kept, folder: string): string {
   const path = join(folder, file);
   const reason =
     why === "input" ? "is an input, and is kept" : "is not as Unspool wrote it, and is kept (--force replaces it)";

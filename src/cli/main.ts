@@ -108,9 +108,9 @@ function selecting(name: string, description: string, examples: readonly string[
 }
 
 selecting("transform", "apply one transformation to a WSL program, and print the result", [
-  "sum.wsl Floop_To_While --line 3",
-  "out/PAYROLL.wsl Syntactic_Slice --data total",
-  "next.wsl Unroll_Loop --at 2,1 --layout out/PAYROLL.layout.json",
+  "sum.wsl Floop_To_While --line 2",
+  "sum.wsl Unroll_Loop --at 2",
+  "out/PAYROLL.wsl Syntactic_Slice --data return_code --layout out/PAYROLL.layout.json",
 ])
   .argument("<file>", "a WSL file")
   .argument("<name>", "a transformation, as `catalogue` lists them")
@@ -119,7 +119,7 @@ selecting("transform", "apply one transformation to a WSL program, and print the
 
 selecting("catalogue", "list the transformations, describe one, or tell which apply at a place", [
   "Loop_Inversion",
-  "sum.wsl --line 3 --all",
+  "sum.wsl --line 2 --all",
   "sum.wsl --positions",
 ])
   .argument("[subject]", "a transformation's name, or a WSL file")
@@ -157,6 +157,7 @@ command("metrics", "measure a WSL program", ["out/PAYROLL.wsl --no-comments --js
 command("c", "translate WSL to C, with its runtime and a Makefile", ["primes.wsl -o out", "edited/PAYROLL.wsl -o out"])
   .argument("<file...>", "plain WSL; or lifted WSL, with its layout file beside it")
   .requiredOption("-o, --output <dir>", "the folder for the results")
+  .option("--force", "replace output that has been edited")
   .action(lazily(() => import("./commands/c.ts")));
 
 command("fmt", "print a WSL program in the standard layout", ["edited.wsl > tidy.wsl"])

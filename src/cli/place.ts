@@ -14,8 +14,6 @@ export type Place = Readonly<{ program: Block; position: Position; data: string;
 
 export async function readPlace(file: string, options: PlaceOptions): Promise<Place> {
   const text = readText(file);
-  const garbled = text.split("\n").findIndex((line) => line.includes("\uFFFD"));
-  if (garbled >= 0) throw new InputError(`${file}:${garbled + 1}: this line is not UTF-8: save the file as UTF-8`);
   const program = parse(text, file);
   const position = [
     ...(options.line === undefined ? [] : startingOn(options.line, program, file)),

@@ -51,7 +51,7 @@ export const readSource = (file: string, codePage?: string): Source => ({
   text: decodeSource(readBytes(file), codePage),
 });
 
-export const readText = (path: string): string => decodeText(readBytes(path));
+export const readText = (path: string): string => decodeText(readBytes(path), path);
 
 export function writeText(path: string, text: string): void {
   onFile("write", path, () => writeFileSync(path, text));
@@ -81,13 +81,24 @@ export function identityOf(path: string): string | undefined {
 export const namesIn = (folder: string): string[] =>
   onFile("read the folder", folder, () => readdirSync(folder).sort());
 
-/** The files in a folder and those below it, in order, leaving out hidden ones. No folder is entered twice. */
-export function filesUnder(folder: string, entered: Set<string | undefined> = new Set()): string[] {
-  entered.add(identityOf(folder));
-  return namesIn(folder)
-    .filter((name) => !name.startsWith("."))
-    .map((name) => join(folder, name))
-    .flatMap((path) =>
-      isFile(path) ? [path] : isFolder(path) && !entered.has(identityOf(path)) ? filesUnder(path, entered) : [],
-    );
+function namesIfListable(folder: string): string[] | undefined {
+  try {
+    return namesIn(folder);
+  } catch {
+    return undefined;
+  }
+}
+
+/**
+ * The files in a folder and those below it, in order, leaving out hidden ones. No folder is entered twice. What cannot
+ * be looked into, such as a locked folder or a broken link, is listed as a file, so that reading it tells the cause.
+ */
+export function filesUnder(path: string, entered: Set<string | undefined> = new Set()): string[] {
+  const status = statusOf(path);
+  if (!status?.isDirectory()) return !status || status.isFile() ? [path] : [];
+  entered.add(identityOf(path));
+  const inside = namesIfListable(path)?.flatMap((name) => (name.startsWith(".") ? [] : [join(path, name)]));
+  return (
+    inside?.flatMap((one) => (isFolder(one) && entered.has(identityOf(one)) ? [] : filesUnder(one, entered))) ?? [path]
+  );
 }

@@ -1,7 +1,8 @@
 /** A module that runs away costs only itself. The fault is planted, so that these tests outlive any slow stage. */
 import { existsSync } from "node:fs";
 import { expect, test, vi } from "vitest";
-import { shop, source } from "./shop.ts";
+import { source } from "../command.ts";
+import { shop } from "./shop.ts";
 
 /** Runs `fault` in the worker, as the restructuring of a file's second module begins. */
 const planted = (fault) => `
@@ -50,3 +51,19 @@ test("a killed command leaves no worker running", async () => {
   run.kill("SIGKILL");
   await vi.waitUntil(() => !isRunning(), { timeout: 20_000 });
 });
+
+test.each(["lift src -o out --to raw", "verify src --level raw --runs 5"])(
+  "%s names a locked folder and a broken link, and goes on",
+  (line) => {
+    const { shell } = shop({ "src/locked/A.asm": source("A"), "src/Z.asm": source("Z") });
+    // Root may read anything, until it gives that up.
+    const asUser = process.getuid() === 0 ? "setpriv --bounding-set=-dac_override,-dac_read_search" : "";
+    shell("ln -s nowhere src/B.asm; chmod 0 src/locked");
+    const { status, stdout, stderr } = shell(`${asUser} unspool ${line}`);
+    shell("chmod 700 src/locked");
+    expect(status).toBe(1);
+    expect(stdout + stderr).toContain("cannot read src/locked: permission denied");
+    expect(stdout + stderr).toContain("cannot read src/B.asm: no such file");
+    expect(stdout).toMatch(/^Z(: complete|, as a)/m);
+  },
+);

@@ -3,7 +3,8 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { macro, shop, source } from "./shop.ts";
+import { macro, source } from "../command.ts";
+import { shop } from "./shop.ts";
 
 const COUNT = 40;
 const ESTATE = {
@@ -93,7 +94,7 @@ test("a run that is killed again and again goes on from what was finished", asyn
 test("a write that fails stops the run, leaves no half of a file, and is made good by the next", () => {
   const { shell, unspool, tree } = shop(ESTATE);
   // No file may be over 16 blocks, which the modules' files are not and the folder's are.
-  expect(shell(`ulimit -f 16; "$NODE" "$BIN" ${LIFT} -o out`)).toMatchObject({
+  expect(shell(`ulimit -f 16; unspool ${LIFT} -o out`)).toMatchObject({
     status: 1,
     stderr: expect.stringMatching(/^unspool: cannot write out\/.*: file too large\n$/),
   });
@@ -106,7 +107,7 @@ test("a write that fails stops the run, leaves no half of a file, and is made go
 test("shards under GNU parallel merge into the same files, from their own folders or from one", () => {
   const { shell, unspool, tree, write } = shop(ESTATE);
   const shards = (output, numbers) =>
-    shell(`PARALLEL_HOME=.parallel parallel -q "$NODE" "$BIN" ${LIFT} -j 1 --shard {}/3 -o ${output} ::: ${numbers}`);
+    shell(`PARALLEL_HOME=.parallel parallel -q unspool ${LIFT} -j 1 --shard {}/3 -o ${output} ::: ${numbers}`);
   expect(shards("part{}", "1 2 3").status).toBe(0);
   expect(unspool("merge part3 part1 -o out")).toMatchObject({
     status: 1,

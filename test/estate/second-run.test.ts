@@ -1,7 +1,8 @@
 /** What a later run does again, and what it leaves alone. */
 import { existsSync, renameSync, rmSync } from "node:fs";
 import { expect, test } from "vitest";
-import { macro, shop, source } from "./shop.ts";
+import { macro, source } from "../command.ts";
+import { shop } from "./shop.ts";
 
 const upToDate = ({ stdout }) => Number(/(\d+) already up to date/.exec(stdout)?.[1] ?? 0);
 
@@ -87,4 +88,22 @@ test("a project file gives each group its own libraries, before those of the com
 
   write("bad.json", '{"version": 1, "groups": [{"sources": ["a"], "maclibs": []}]}');
   expect(unspool("lift --project bad.json -o out").stderr).toContain("bad.json: groups.0.maclibs: A group has");
+});
+
+test("`c` replaces the C that Unspool wrote, and not what a person has edited", () => {
+  const { unspool, write, read } = shop({ "A.asm": source("A") + source("B", "LA 15,111") });
+  unspool("lift A.asm -o out --to structured");
+  const translated = (code, more = "") => {
+    write("out/A--B.wsl", `return_code := ${code}`);
+    return unspool(`c out/A--B.wsl -o out${more}`);
+  };
+  for (const code of [222, 333]) {
+    expect(translated(code)).toMatchObject({ status: 0, stderr: "" });
+    expect(read("out/A--B.c")).toContain(code);
+  }
+  write("out/A--B.c", "Mine");
+  expect(translated(444)).toMatchObject({ status: 1, stderr: expect.stringContaining("is out/A--B.c.new") });
+  expect(read("out/A--B.c")).toBe("Mine");
+  expect(translated(444, " --force").status).toBe(0);
+  expect(read("out/A--B.c")).toContain("444");
 });

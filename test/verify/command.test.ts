@@ -1,18 +1,12 @@
 /** `unspool verify`, as a user runs it. */
-import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
-import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { beforeAll, expect, test, vi } from "vitest";
+import { workFolder } from "../command.ts";
 
 vi.setConfig({ testTimeout: 600_000, hookTimeout: 600_000 });
 
-const folder = mkdtempSync(join(tmpdir(), "unspool-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const UNSPOOL = `'${process.execPath}' '${resolve("bin/unspool.js")}'`;
-const shell = (command) =>
-  spawnSync("sh", ["-c", command.replace("unspool", UNSPOOL)], { cwd: folder, encoding: "utf8" });
+const { folder, shell } = workFolder();
 const verify = (options, prefix = "") => shell(`${prefix} unspool verify ${options} --save saved`);
 const NO_C = "CC=no-such-compiler";
 

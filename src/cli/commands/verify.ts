@@ -21,7 +21,11 @@ export async function main(sources: readonly string[], options: Options): Promis
     };
   };
   const passes: boolean[] = [];
-  for await (const result of verifyFiles(sources, { ...options, dataSets, levels: options.level })) {
+  const unread = (fault: string): void => {
+    say(`not verified: ${fault}`);
+    passes.push(false);
+  };
+  for await (const result of verifyFiles(sources, { ...options, dataSets, levels: options.level, unread })) {
     say(`${passes.length > 0 ? "\n" : ""}${reportOn(result, keep).join("\n")}`);
     passes.push(hasPassed(result));
   }

@@ -1,5 +1,6 @@
 /** The one place where the bytes of a source file, a listing or a library member become text. */
 import { codePage } from "../../wsl/code-page.ts";
+import { shareOf, utf16Order } from "../../wsl/decode-text.ts";
 
 const CARD = 80;
 /** Cards, then the usual lengths of print lines. */
@@ -18,25 +19,11 @@ export function decodeSource(bytes: Uint8Array, page?: string): string {
   }
 }
 
-function share(bytes: Uint8Array, test: (byte: number, index: number) => boolean): number {
-  const sample = bytes.subarray(0, 4096);
-  return sample.filter(test).length / Math.max(1, sample.length);
-}
-
-function utf16Order(bytes: Uint8Array): string | undefined {
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
-  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
-  const even = share(bytes, (byte, index) => byte === 0 && index % 2 === 0);
-  const odd = share(bytes, (byte, index) => byte === 0 && index % 2 === 1);
-  if (odd > 0.4 && even < 0.05) return "utf-16le";
-  return even > 0.4 && odd < 0.05 ? "utf-16be" : undefined;
-}
-
 /** Source is full of blanks: X'40' in EBCDIC, where X'20' is a control character. */
 function isEbcdic(bytes: Uint8Array): boolean {
-  const blanks = share(bytes, (byte) => byte === 0x40);
+  const blanks = shareOf(bytes, (byte) => byte === 0x40);
   return (
-    blanks > 0.05 && blanks > 20 * share(bytes, (byte) => byte === 0x20) && share(bytes, (byte) => byte > 0x80) > 0
+    blanks > 0.05 && blanks > 20 * shareOf(bytes, (byte) => byte === 0x20) && shareOf(bytes, (byte) => byte > 0x80) > 0
   );
 }
 

@@ -1,7 +1,7 @@
 /** The end of a run or of a merge: the summary, and the files that are made from it. */
 import { type Summary, summarise } from "../../summary.ts";
 import { folderFiles } from "../folder-files.ts";
-import type { Kept, OutputFolder } from "./output-folder.ts";
+import { FOLDER_FILES, type Kept, type OutputFolder } from "./output-folder.ts";
 import type { FileResult, ModuleResult } from "./task.ts";
 
 export type RunResult = Readonly<{
@@ -26,7 +26,7 @@ export function resultOf(results: readonly FileResult[], passedOver: readonly st
 }
 
 export async function finishFolder(folder: OutputFolder, result: RunResult): Promise<RunResult> {
-  const kept = folder.publish("folder.files", await folderFiles(result.summary), {});
+  const kept = folder.publish(FOLDER_FILES, await folderFiles(result.summary), {});
   folder.sweep();
   return { ...result, kept: [...result.kept, ...kept] };
 }

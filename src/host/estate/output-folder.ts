@@ -9,6 +9,8 @@ import { threadId } from "node:worker_threads";
 import { identityOf, makeFolder, namesIn, onFile } from "../files.ts";
 
 const STATE = ".unspool";
+/** The group of the files that belong to no one module. */
+export const FOLDER_FILES = "folder.files";
 /** What is added to the name of a new version, when the file itself may not be touched. */
 export const NEW = ".new";
 /** A file in the folder or in one directly below it, and not hidden. */
@@ -92,15 +94,19 @@ export class OutputFolder {
     return kept;
   }
 
-  /** Makes these the files of a group. Those of its earlier files that are not among them, and not edited, go. */
-  publish(name: string, contents: ReadonlyMap<string, Content>, result: unknown): Kept[] {
+  /**
+   * Makes these the files of a group. Those of its earlier files that are not among them, and not edited, go.
+   * Files that are as the group `other` wrote them may be replaced too.
+   */
+  publish(name: string, contents: ReadonlyMap<string, Content>, result: unknown, other?: FileRecord<unknown>): Kept[] {
     const before = this.record(name).files;
     const after: Record<string, readonly string[]> = {};
     const changed = new Map<string, Content>();
     const kept: Kept[] = [];
 
     const place = (file: string, content: Content): void => {
-      const [digest, found, known = []] = [digestOf(content), this.digestOnDisk(file), before[file]];
+      const [digest, found] = [digestOf(content), this.digestOnDisk(file)];
+      const known = [...new Set([...(before[file] ?? []), ...(other?.files[file] ?? [])])];
       const why = found === digest ? undefined : this.protection(file, found, known);
       after[file] = why ? known : [digest];
       if (why) {

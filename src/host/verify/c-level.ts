@@ -13,7 +13,7 @@ import { CLOCK, type Outcome, parmOf } from "../../verify/input.ts";
 import { bytesOfRecords, recordsOf } from "../../verify/records.ts";
 import type { Trial } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
-import { isFile, isFolder, namesIn, readBytes, readText } from "../files.ts";
+import { isFile, isFolder, namesIn, readBytes } from "../files.ts";
 
 const COPIED = /\.(c|h|mk|awk)$|^Makefile$/;
 
@@ -144,8 +144,11 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
   }
 }
 
+/** Edited C may print any bytes. */
+const printedIn = (path: string): string => Buffer.from(readBytes(path)).toString();
+
 function outcomeOf(stem: string, status: number, files: readonly (readonly [string, RecordFormat])[]): Outcome {
-  let ending = endingOf(status, readText(`${stem}.err`));
+  let ending = endingOf(status, printedIn(`${stem}.err`));
   const records = new Map<string, string[]>();
   for (const [file, [ddname, format]] of files.entries()) {
     const path = `${stem}.${file}.bin`;
@@ -157,7 +160,7 @@ function outcomeOf(stem: string, status: number, files: readonly (readonly [stri
       ending = { kind: "failure", message: error.message, outOfSteps: false };
     }
   }
-  const text = ending.kind === "failure" ? "" : Buffer.from(readBytes(`${stem}.out`)).toString();
+  const text = ending.kind === "failure" ? "" : printedIn(`${stem}.out`);
   return {
     ending,
     where: undefined,

@@ -1,15 +1,21 @@
 /** The modules that `verify` is given, under the names that `lift` gives their files. */
 import { join, parse } from "node:path";
-import { assemble } from "../../hlasm/assemble.ts";
 import type { Module } from "../../hlasm/module.ts";
 import { type Level, type Lifted, liftModule } from "../../pipeline.ts";
 import { Stems } from "../../stems.ts";
 import type { Subject } from "../../verify/input.ts";
 import { InputError } from "../../wsl/note.ts";
 import { sourceFiles } from "../estate/sources.ts";
+import type { SourceFile } from "../estate/task.ts";
 import { identityOf, isFile, readSource, readText } from "../files.ts";
-import { assemblyOptions, modulesIn, type SourceOptions } from "../modules.ts";
+import { assemblyOptions, modulesFound, modulesIn, type SourceOptions } from "../modules.ts";
 import { prover } from "../prover.ts";
+
+export type SubjectOptions = SourceOptions &
+  Readonly<{
+    /** Is told why a file that was found in a folder is left out. */
+    unread?(fault: string): void;
+  }>;
 
 /** It is lifted when that is first needed. */
 function liftable(file: string, module: Module, name: string, to: Level): Subject {
@@ -26,16 +32,24 @@ function liftable(file: string, module: Module, name: string, to: Level): Subjec
 /** `against` is a folder that `lift` has written, whose summary may have given a source another name. */
 export function subjectsIn(
   sources: readonly string[],
-  options: SourceOptions,
+  options: SubjectOptions,
   against: string | undefined,
   to: Level,
 ): Subject[] {
   const assembly = assemblyOptions(options);
   const named = against === undefined ? new Map<string, string>() : namesInSummary(against);
   const stems = new Stems();
-  const subjects = sourceFiles([{ sources, options: {} }], options, against ?? "").flatMap(({ path, found }) => {
-    const source = readSource(path, assembly.codePage);
-    const modules = found ? assemble(source, assembly) : modulesIn(source, assembly);
+  const modulesOf = ({ path, found }: SourceFile): Module[] => {
+    try {
+      return (found ? modulesFound : modulesIn)(readSource(path, assembly.codePage), assembly);
+    } catch (error) {
+      if (!(found && options.unread && error instanceof InputError)) throw error;
+      options.unread(error.message);
+      return [];
+    }
+  };
+  const subjects = sourceFiles([{ sources, options: {} }], options, against ?? "").flatMap((file) => {
+    const [{ path }, modules] = [file, modulesOf(file)];
     if (modules.length === 0) return [];
     const stem = stems.claim(named.get(identityOf(path) ?? "") ?? parse(path).name);
     const sections = new Stems();

@@ -10,16 +10,15 @@ import { stepAtFault } from "../../verify/steps.ts";
 import { prepareTrial, type Trial, type TrialOptions } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
 import { runtimeFiles } from "../c-runtime.ts";
-import { isFile, isFolder, readText, writeText } from "../files.ts";
-import type { SourceOptions } from "../modules.ts";
+import { isFile, isFolder, readSource, writeText } from "../files.ts";
 import { readPrograms } from "../programs.ts";
 import { CBuild, missingTool } from "./c-level.ts";
-import { subjectsIn } from "./subjects.ts";
+import { type SubjectOptions, subjectsIn } from "./subjects.ts";
 
 export const LEVELS = { raw: ".raw.wsl", structured: ".wsl", c: ".c", spec: ".spec.wsl" } as const;
 export type LevelName = keyof typeof LEVELS;
 
-export type VerifyOptions = SourceOptions &
+export type VerifyOptions = SubjectOptions &
   TrialOptions &
   Readonly<{ against?: string | undefined; levels?: readonly LevelName[] | undefined }>;
 
@@ -101,7 +100,7 @@ class Levels {
     if (!this.isEdited) return [];
     return (["structured", "c"] as const).flatMap((level) => {
       const [path, lifted] = [this.pathOf(subject, level), subject.files.get(subject.name + LEVELS[level])];
-      return path && lifted ? newConstants(lifted, readText(path), subject.module.codePage) : [];
+      return path && lifted ? newConstants(lifted, readSource(path).text, subject.module.codePage) : [];
     });
   }
 

@@ -92,8 +92,8 @@ export function TransformView({ module, point, workshop, trouble }: Props): JSX.
     setSaved(true);
   }
   async function load(picked: File): Promise<void> {
-    const text = decodeText(new Uint8Array(await picked.arrayBuffer()));
-    change(() => workshop.load(text, picked.name));
+    const bytes = new Uint8Array(await picked.arrayBuffer());
+    change(() => workshop.load(decodeText(bytes, picked.name), picked.name));
   }
 
   const step = workshop.steps[place.number - 1];
