@@ -14,7 +14,7 @@ import { tmpdir } from "node:os";
 import { delimiter, dirname, join, resolve } from "node:path";
 import { afterAll } from "vitest";
 
-export const BIN = resolve("bin/unspool.js");
+const BIN = resolve("bin/unspool.js");
 
 export const source = (name, ...code) =>
   `${name} CSECT\n USING *,15\n${code.map((line) => ` ${line}\n`).join("")} BR 14\n END\n`;

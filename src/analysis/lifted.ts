@@ -3,13 +3,15 @@
 import type { Expr } from "../wsl/ast.ts";
 import { addressOf, string, variable } from "../wsl/build.ts";
 import { type CodePage, codePage } from "../wsl/code-page.ts";
+import { digitsOfLiteral, fromHex, hexLiteral, looksHex } from "../wsl/hex.ts";
 import type { Field, Layout, Relocation } from "../wsl/layout.ts";
 import { linear, plus, remaining } from "./algebra/linear.ts";
 
-const HEX = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/;
 const PRINTABLE = /^[ -~]*$/;
 
 export const extentOf = (field: Field): number => field.length * (field.count ?? 1);
+
+type InnerAddress = Readonly<{ offset: number; target: number }>;
 
 export class Lifted {
   static readonly #made = new WeakMap<Layout, Lifted>();
@@ -24,6 +26,7 @@ export class Lifted {
   readonly addressSpace: number;
   readonly #page: CodePage;
   readonly #start: Expr;
+  #innerAddresses: readonly InnerAddress[] | undefined;
 
   static of(layout: Layout): Lifted {
     const lifted = Lifted.#made.get(layout) ?? new Lifted(layout);
@@ -103,26 +106,23 @@ export class Lifted {
     return relocation.external ?? value % this.addressSpace;
   }
 
+  /** Where the address constants that point into the module lie, and where they point. */
+  get innerAddresses(): readonly InnerAddress[] {
+    this.#innerAddresses ??= this.layout.relocations.flatMap(({ offset, length }) => {
+      const target = this.addressConstant(offset + length - 4);
+      return typeof target === "number" ? [{ offset, target }] : [];
+    });
+    return this.#innerAddresses;
+  }
+
   bytesOf(literal: string): string {
-    const digits = HEX.exec(literal)?.[1];
+    const digits = digitsOfLiteral(literal);
     return digits === undefined ? this.#page.encode(literal) : fromHex(digits);
   }
 
   /** As text if every byte is a plain character, and otherwise in hexadecimal. */
   literal(bytes: string): Expr {
     const text = this.#page.decode(bytes);
-    return PRINTABLE.test(text) && !text.startsWith("hex 0x") ? string(text) : hexLiteral(bytes);
+    return PRINTABLE.test(text) && !looksHex(text) ? string(text) : hexLiteral(bytes);
   }
-}
-
-export function hexLiteral(bytes: string): Expr {
-  const digits = Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0"));
-  return string(`hex 0x${digits.join("").toUpperCase()}`);
-}
-
-export function fromHex(digits: string): string {
-  let bytes = "";
-  for (let at = 0; at < digits.length; at += 2)
-    bytes += String.fromCharCode(Number.parseInt(digits.slice(at, at + 2), 16));
-  return bytes;
 }

@@ -44,10 +44,7 @@ const isClear = (bytes: Uint8Array, { offset, length }: Extent): boolean =>
   offset >= 0 && offset + length <= bytes.length && !bytes.subarray(offset, offset + length).includes(1);
 
 export function allAnchors(items: readonly (Stmt | Term)[], lifted: Lifted): number[] {
-  const constants = lifted.layout.relocations.map(({ offset, length }) => lifted.addressConstant(offset + length - 4));
-  const ofData = constants.filter(
-    (target): target is number => typeof target === "number" && lifted.fieldAt(target) !== undefined,
-  );
+  const ofData = lifted.innerAddresses.map(({ target }) => target).filter((target) => lifted.fieldAt(target));
   return [...ofData, ...items.flatMap((item) => anchorsOf(item, lifted))].filter(
     (offset) => lifted.fieldAt(offset)?.type !== "file",
   );

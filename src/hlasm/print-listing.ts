@@ -1,4 +1,6 @@
 /** Prints a module as a listing: location, object code, line and statement, and then its sections. */
+
+import { hexNumber } from "../wsl/hex.ts";
 import type { Module, Section, Statement } from "./module.ts";
 
 const BYTES_SHOWN = 8;
@@ -62,5 +64,5 @@ function printSection({ name, dummy, offset, length }: Section): string {
 }
 
 function hex(value: number, digits: number): string {
-  return (value >>> 0).toString(16).toUpperCase().padStart(digits, "0");
+  return hexNumber(value >>> 0, digits);
 }

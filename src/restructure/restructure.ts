@@ -32,21 +32,27 @@ export type Restructured = Readonly<{
 export type Observer = (step: Step, program: Block) => void;
 
 /** A phase runs its transformations in turn, and again for as long as any of them applies, up to `rounds` times. */
-type Phase = Readonly<{ steps: readonly Transformation[]; rounds: number }>;
+type Phase = Readonly<{
+  steps: readonly Transformation[];
+  rounds: number;
+  /** The finding that a refusal gives, if the phase is a needed one. */
+  refusal?: string;
+  /** Whether the program after it is kept as `unnamed`. */
+  isUnnamed?: true;
+}>;
+
+const DISPATCH_REMAINS = "dispatch-remains";
 
 const phases: readonly Phase[] = [
-  { steps: [fixDispatch, deleteDeadAssignments], rounds: 1 },
+  { steps: [fixDispatch], rounds: 1, refusal: DISPATCH_REMAINS },
+  { steps: [deleteDeadAssignments], rounds: 1 },
   {
     steps: [forwardValues, deleteDeadAssignments, propagateBounds, foldAssignments, mergePaths, inlineSmallProcedures],
     rounds: 8,
   },
-  {
-    steps: [deleteDeadAssignments, splitVariables, collapseAllSystems, dataTranslation, tidyStructure, placeComments],
-    rounds: 1,
-  },
+  { steps: [deleteDeadAssignments, splitVariables], rounds: 1, isUnnamed: true },
+  { steps: [collapseAllSystems, dataTranslation, tidyStructure, placeComments], rounds: 1 },
 ];
-
-const DISPATCH_REMAINS = "dispatch-remains";
 
 export function restructure(raw: Block, layout: Layout, observe?: Observer): Restructured {
   let [program, unnamed] = [raw, raw];
@@ -54,13 +60,12 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
   const findings: Note[] = [];
   const assumptions: Note[] = [];
 
-  function attempt(transformation: Transformation): boolean {
+  function attempt(transformation: Transformation, refusal: string | undefined): boolean {
     const { name, apply } = transformation;
-    if (name === collapseAllSystems.name) unnamed = program;
     const step = { name, position: [], data: "" };
     const outcome = apply(program, { ...step, layout });
     if (outcome.kind === "refused") {
-      if (name === fixDispatch.name) findings.push({ code: DISPATCH_REMAINS, line: 0, message: outcome.reason });
+      if (refusal) findings.push({ code: refusal, line: 0, message: outcome.reason });
       return false;
     }
     program = outcome.node;
@@ -71,10 +76,11 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
     return true;
   }
 
-  for (const { steps, rounds } of phases) {
+  for (const { steps, rounds, refusal, isUnnamed } of phases) {
     let refusals = 0;
     for (let turn = 0; turn < rounds * steps.length && refusals < steps.length; turn++)
-      refusals = attempt(steps[turn % steps.length] as Transformation) ? 0 : refusals + 1;
+      refusals = attempt(steps[turn % steps.length] as Transformation, refusal) ? 0 : refusals + 1;
+    if (isUnnamed) unnamed = program;
   }
   const structured =
     !someStatement(program, ({ kind }) => kind === "actions") &&

@@ -35,7 +35,7 @@ const ABBREVIATIONS = new Map([
 const wordsOf = (name: string): string[] => name.replace(/^TR_/, "").toLowerCase().split(/[-_ ]/);
 
 /** Case and the marks between words do not matter, and FermaT's `TR_`, `C_P` and `SSA` are understood. */
-export function findTransformation(name: string): Transformation | undefined {
+function findTransformation(name: string): Transformation | undefined {
   const spelt = wordsOf(name).join("");
   const wanted = ABBREVIATIONS.get(spelt) ?? spelt;
   return catalogue.find((it) => wordsOf(it.name).join("") === wanted);

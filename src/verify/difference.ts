@@ -1,6 +1,6 @@
 /** The first way in which a level's outcome differs from the original's. */
 import { codePage } from "../wsl/code-page.ts";
-import { toHex } from "./generate/values.ts";
+import { hexOf } from "../wsl/hex.ts";
 import { PARAMETERS, placeInRecord, RESULTS } from "./harness/driver.ts";
 import { CALLS, NAME_LENGTH } from "./harness/stand-in.ts";
 import type { Outcome } from "./input.ts";
@@ -57,7 +57,7 @@ function inRecord(
     if (record === undefined) return ddname === CALLS ? "no call" : "no record";
     const part = record.substr(from, ddname === RESULTS ? SHOWN_IN_HEX : SHOWN);
     const text = decode(ddname === CALLS ? part.replace(/\0+$/, "") : part);
-    const hex = toHex(record.substr(Math.max(from, at - 4), SHOWN_IN_HEX)).toUpperCase();
+    const hex = hexOf(record.substr(Math.max(from, at - 4), SHOWN_IN_HEX));
     return `${from > 0 && ddname !== RESULTS ? "..." : ""}"${visible(text)}"${/^[ -~]*$/.test(text) ? "" : ` X'${hex}'`}`;
   }
   const both = expected !== undefined && actual !== undefined;

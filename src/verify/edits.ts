@@ -1,5 +1,6 @@
 /** The search is steered by the original, which knows nothing of a constant that an edit has brought in. */
 import { codePage } from "../wsl/code-page.ts";
+import { digitsOfLiteral, fromHex } from "../wsl/hex.ts";
 import type { Decimal } from "../wsl/library/index.ts";
 
 const COMMENT = /\bC:\s*"[^"]*"|\/\*[\s\S]*?\*\/|\/\/.*/;
@@ -19,8 +20,8 @@ export function newConstants(lifted: string, edited: string, page: string): Deci
     .flatMap((literal): Decimal[] => {
       if (/^\d/.test(literal)) return [BigInt(literal)];
       const text = literal.slice(1, -1);
-      const hex = /^hex 0x((?:[0-9a-f]{2})+)$/i.exec(text)?.[1];
-      if (hex) return [hex.replace(/../g, (pair) => String.fromCharCode(Number.parseInt(pair, 16)))];
+      const hex = digitsOfLiteral(text);
+      if (hex) return [fromHex(hex)];
       return [...text].every((character) => byteOf(character) !== undefined) ? [encode(text)] : [];
     })
     .slice(0, MOST_CONSTANTS);

@@ -39,7 +39,7 @@ export type Trial = Readonly<{
   notes: readonly string[];
 }>;
 
-export const DEFAULT_LIMITS: Limits = { seed: 1, runs: 4000, maxSteps: 200_000 };
+const DEFAULT_LIMITS: Limits = { seed: 1, runs: 4000, maxSteps: 200_000 };
 const CARD_LENGTH = 80;
 const MOST_WANTED = 30;
 const MOST_RESTARTS = 12;

@@ -2,12 +2,13 @@ import { expect, test } from "vitest";
 import { assemble } from "../hlasm/assemble.ts";
 import { liftModule } from "../pipeline.ts";
 import { codePage } from "../wsl/code-page.ts";
+import { hexOf } from "../wsl/hex.ts";
 import { parse } from "../wsl/parser.ts";
 import { print } from "../wsl/printer.ts";
 import { asProgram, Checker, runnerOf } from "./check.ts";
 import { newConstants } from "./edits.ts";
 import { Shape } from "./generate/shapes.ts";
-import { bytesOf, numberIn, toHex } from "./generate/values.ts";
+import { bytesOf, numberIn } from "./generate/values.ts";
 import { PARM } from "./input.ts";
 import { stepAtFault } from "./steps.ts";
 import { prepareTrial } from "./trial.ts";
@@ -50,7 +51,7 @@ test.each([
   ["binary", -2n, 2, "fffe"],
   ["numeral", -7n, 4, "404060f7"],
 ])("%s %d", (usage, value, length, hex) => {
-  expect(toHex(bytesOf(value, usage, length))).toBe(hex);
+  expect(hexOf(bytesOf(value, usage, length)).toLowerCase()).toBe(hex);
   expect(numberIn(bytesOf(value, usage, length), usage)).toBe(value);
 });
 

@@ -1,5 +1,5 @@
 /** Short constructors for the commonest nodes. They build exactly what they are told, and simplify nothing. */
-import type { Block, Condition, Expr, Integer, Of, Operator, Origin, Place, Relation, Stmt } from "./ast.ts";
+import type { Block, Builtin, Condition, Expr, Integer, Of, Operator, Origin, Place, Relation, Stmt } from "./ast.ts";
 
 export const TRUE: Condition = { kind: "truth", value: true };
 export const FALSE: Condition = { kind: "truth", value: false };
@@ -22,7 +22,8 @@ export const segment = (base: Expr, start: Expr, length: Expr): Of<"segment"> =>
 export const range = (base: Expr, start: Expr, end: Expr): Of<"range"> => ({ kind: "range", base, start, end });
 export const operation = (operator: Operator, ...args: Expr[]): Expr => ({ kind: "operation", operator, args });
 export const external = (name: string, ...args: Expr[]): Expr => ({ kind: "external", name, args });
-export const addressOf = (place: Expr): Expr => ({ kind: "builtin", name: "ADDRESS_OF", args: [place] });
+export const builtin = (name: Builtin, ...args: Expr[]): Expr => ({ kind: "builtin", name, args });
+export const addressOf = (place: Expr): Expr => builtin("ADDRESS_OF", place);
 export const choice = (test: Condition, ifTrue: Expr, ifFalse: Expr): Expr => ({
   kind: "choice",
   test,

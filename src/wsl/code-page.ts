@@ -1,7 +1,9 @@
 /** The EBCDIC code pages: conversion between Unicode text and bytes. */
+
+import { hexNumber } from "./hex.ts";
 import { InputError } from "./note.ts";
 
-export const DEFAULT_CODE_PAGE = "037";
+const DEFAULT_CODE_PAGE = "037";
 
 /** The Latin-1 code of each byte of code page 037, in hexadecimal. */
 const PAGE_037 = [
@@ -105,6 +107,6 @@ function buildPage(name: string, differences: Readonly<Record<number, string>>):
 }
 
 export function describeCharacter(character: string): string {
-  const code = (character.codePointAt(0) ?? 0).toString(16).toUpperCase().padStart(4, "0");
+  const code = hexNumber(character.codePointAt(0) ?? 0, 4);
   return `the character "${character}" (U+${code})`;
 }

@@ -1,4 +1,5 @@
 /** Bytes as hexadecimal digits. */
+import type { Expr } from "./ast.ts";
 
 const DIGITS = Array.from("0123456789ABCDEF", (digit) => digit.charCodeAt(0));
 const ASCII = new TextDecoder();
@@ -13,3 +14,26 @@ export function hexOf(bytes: string | ArrayLike<number>): string {
   }
   return ASCII.decode(digits);
 }
+
+export function fromHex(digits: string): string {
+  let bytes = "";
+  for (let at = 0; at < digits.length; at += 2)
+    bytes += String.fromCharCode(Number.parseInt(digits.slice(at, at + 2), 16));
+  return bytes;
+}
+
+/** A number that is not negative, in capitals and in at least `width` digits. */
+export const hexNumber = (value: number | bigint, width = 1): string =>
+  value.toString(16).toUpperCase().padStart(width, "0");
+
+const PREFIX = "hex 0x";
+const LITERAL = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/;
+
+/** The string by which a lifted program writes bytes that are not text. */
+export const hexLiteral = (bytes: string): Expr => ({ kind: "string", value: PREFIX + hexOf(bytes) });
+
+/** Text that passes this cannot be written as itself. */
+export const looksHex = (text: string): boolean => text.startsWith(PREFIX);
+
+/** The digits of such a string; undefined for plain text. */
+export const digitsOfLiteral = (text: string): string | undefined => LITERAL.exec(text)?.[1];

@@ -71,3 +71,7 @@ export type FileBinding = Readonly<{
   /** Whether records vary in length, and begin with a descriptor word. */
   variable: boolean;
 }>;
+
+/** What a place reads as. A whole array has no type of its own. */
+export const typeOfPlace = ({ field }: Readonly<{ field?: Field | undefined }>): FieldType | undefined =>
+  field?.count === undefined ? field?.type : undefined;

@@ -1,6 +1,7 @@
 /** Evaluates WSL's expressions and conditions on a symbolic path, and assigns to its places. */
 import type { Condition, Expr, Of, Place } from "../../wsl/ast.ts";
 import type { Field } from "../../wsl/layout.ts";
+import { typeOfPlace } from "../../wsl/layout.ts";
 import { giveUp } from "../obstacle.ts";
 import { choice, isEnumerated, under } from "../terms/choice.ts";
 import * as integers from "../terms/integers.ts";
@@ -71,19 +72,16 @@ function locateSlice(step: Step, slice: Of<"element" | "segment" | "range" | "re
   };
 }
 
-const typeOf = ({ field }: Located): Field["type"] | undefined =>
-  field?.count === undefined ? field?.type : undefined;
-
 export function lengthOf(step: Step, place: Located): number {
   const length = constant(step, place.length, "the length of a move");
   return length >= 0 && length <= 32768 ? length : giveUp(`it moves ${length} bytes`, step.line);
 }
 
 function readPlace(step: Step, place: Located): Term {
-  if (typeOf(place) === "file") return place.address;
+  if (typeOfPlace(place) === "file") return place.address;
   const value = load(step, place, lengthOf(step, place));
   if (place.field && !place.field.name.startsWith("unnamed")) nameAfter(step, value, place.field.name);
-  return typeOf(place) === "binary" ? binaryOf(step, value) : value;
+  return typeOfPlace(place) === "binary" ? binaryOf(step, value) : value;
 }
 
 export function assign(step: Step, target: Place, value: Term): void {
@@ -95,7 +93,7 @@ export function assign(step: Step, target: Place, value: Term): void {
   }
   const width = 2 * lengthOf(step, place);
   if (place.field) nameAfter(step, value, place.field.name);
-  const bytes = typeOf(place) === "binary" ? binary(unwrapped(step, value), width) : value;
+  const bytes = typeOfPlace(place) === "binary" ? binary(unwrapped(step, value), width) : value;
   if (bytes.sort !== "text" || bytes.width !== width) giveUp("it assigns a value of the wrong length", step.line);
   if (place.field) nameAfter(step, bytes, place.field.name);
   store(step, place, bytes);

@@ -24,7 +24,7 @@ export const stepOf = (path: Path, trace: Trace, line: number): Step => ({
 });
 
 /** Does something to a copy of the path, on each side of whatever it needs decided. */
-export function attempt(path: Path, trace: Trace, line: number, action: (step: Step) => void): void {
+function attempt(path: Path, trace: Trace, line: number, action: (step: Step) => void): void {
   if (!possible(and(path.guard, trace.facts))) return;
   try {
     action(stepOf(path.copy(), trace, line));

@@ -3,9 +3,9 @@
 import { AREA } from "../../machine/system/memory.ts";
 import type { Block, Expr } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
+import { digitsOfLiteral, hexOf } from "../../wsl/hex.ts";
 import type { Field, Layout } from "../../wsl/layout.ts";
 import { giveUp } from "../obstacle.ts";
-import { hexOf } from "../terms/hex.ts";
 import { number } from "../terms/integers.ts";
 import type { Label } from "../terms/labels.ts";
 import { recordOf } from "../terms/lists.ts";
@@ -76,7 +76,7 @@ export class World {
   }
 
   literal(value: string): Term {
-    const hex = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/.exec(value)?.[1];
+    const hex = digitsOfLiteral(value);
     return text(hex?.toUpperCase() ?? hexOf(codePage(this.layout.codePage).encode(value)));
   }
 

@@ -1,6 +1,7 @@
 /** Puts claims about terms to Z3. Integers are integers and text is a bit vector; editing and the like are left abstract. */
 
 import type { Prover } from "../../analysis/prover/prover.ts";
+import { numeral } from "../../analysis/prover/script.ts";
 import { HUGE, rangeOf } from "../terms/integers.ts";
 import { isApplied, length, sourcesOf } from "../terms/lists.ts";
 import { simplifications, UNINTERPRETED } from "../terms/rewrite.ts";
@@ -10,7 +11,6 @@ import { markerKey, markers } from "../terms/text.ts";
 /** Z3 counts its work, so the answer does not depend on the machine. */
 const RESOURCE_LIMIT = 3_000_000;
 
-const numeral = (n: bigint): string => (n < 0n ? `(- ${-n})` : `${n}`);
 const sortOf = ({ sort, width }: Term): string =>
   sort === "truth" ? "Bool" : sort === "text" ? `(_ BitVec ${4 * width})` : "Int";
 

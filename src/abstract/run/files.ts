@@ -2,6 +2,7 @@
 
 import * as v from "valibot";
 import type { Block, Term } from "../../wsl/ast.ts";
+import { hexOf } from "../../wsl/hex.ts";
 import { InputError } from "../../wsl/note.ts";
 import { parse } from "../../wsl/parser.ts";
 import { print } from "../../wsl/printer.ts";
@@ -15,7 +16,6 @@ import {
   type Specification,
   SUFFIXES,
 } from "../specification.ts";
-import { hexOf } from "../terms/hex.ts";
 
 const NAME = v.pipe(v.string(), v.regex(/^[A-Za-z]\w*$/, "Expected a name"));
 const count = (least: number) => v.pipe(v.number(), v.integer(), v.minValue(least), v.maxValue(32760));

@@ -2,10 +2,11 @@
 import type { CodePage } from "../../wsl/code-page.ts";
 import type { ExternalFunction, RecordValue, Value } from "../../wsl/evaluator/environment.ts";
 import { fail, small, text } from "../../wsl/evaluator/values.ts";
+import { fromHex, hexOf } from "../../wsl/hex.ts";
 import { normal } from "../../wsl/library/exact.ts";
 import { library } from "../../wsl/library/index.ts";
 import type { RecordField, Records } from "../specification.ts";
-import { bytesOf, decodeField, hexOf } from "../terms/hex.ts";
+import { decodeField } from "../terms/hex.ts";
 
 /** No field has a blank in its name. */
 export const WHOLE = " bytes";
@@ -43,7 +44,7 @@ export function byteFunctions(page: CodePage): ReadonlyMap<string, ExternalFunct
   return new Map<string, ExternalFunction>([
     ...["zoned", "figures", "packed"].map((notation) => [`valid_${notation}`, isValid(notation)] as const),
     ["hex", (bytes = "") => page.encode(hexOf(text(bytes)))],
-    ["unhex", (digits = "") => bytesOf(page.decode(text(digits)))],
+    ["unhex", (digits = "") => fromHex(page.decode(text(digits)))],
     [
       "overlay",
       (base = "", offset = 0, piece = "") => {

@@ -11,7 +11,7 @@ import { equal, given, substitution } from "../terms/rewrite.ts";
 import { isMemoryless, mentions, type Term, TRUE } from "../terms/term.ts";
 import { groupsIn, itemsFor, lifter, type Scope } from "./lift.ts";
 import { linesOf } from "./lines.ts";
-import { rewriteLines, type Solution } from "./solution.ts";
+import { rewriteLines, type Solution, termsOf } from "./solution.ts";
 import { start } from "./stream.ts";
 
 type Lines = readonly Guarded[];
@@ -28,7 +28,6 @@ type Report = Readonly<{
   rest: Lines;
 }>;
 
-const termsOf = (lines: Lines): Term[] => lines.flatMap(({ guard, value }) => [guard, value]);
 const mapLines = (lines: Lines, rewrite: (term: Term) => Term): Lines =>
   lines.map(({ guard, value }) => ({ guard: rewrite(guard), value: rewrite(value) }));
 const only = (lines: Lines, test: Term): Lines => lines.map(({ guard, value }) => ({ guard: and(guard, test), value }));

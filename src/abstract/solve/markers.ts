@@ -4,12 +4,13 @@
  */
 
 import { codePage } from "../../wsl/code-page.ts";
+import { fromHex } from "../../wsl/hex.ts";
 import { resume } from "../execute/execute.ts";
 import { type Demand, type Path, Trace } from "../execute/path.ts";
 import type { World } from "../execute/world.ts";
 import { Obstacle } from "../obstacle.ts";
 import { outcomesOf } from "../terms/choice.ts";
-import { bytesOf, showBytes } from "../terms/hex.ts";
+import { showBytes } from "../terms/hex.ts";
 import { labelOf } from "../terms/labels.ts";
 import { fileOf, filter, hasItems } from "../terms/lists.ts";
 import { holds } from "../terms/logic.ts";
@@ -71,7 +72,7 @@ export function markersOf(
 export function markerDemands({ fieldNames, inputs, layout }: World): Demand[] {
   return [...markers.values()].map(({ field, value, line = 0 }) => {
     const record = sourceOf(field).base;
-    const shown = showBytes(bytesOf(value.name), codePage(layout.codePage));
+    const shown = showBytes(fromHex(value.name), codePage(layout.codePage));
     const ddname = [...inputs].find((file) => file.record === record)?.ddname;
     const message = `no ${fieldNames.get(field) ?? "key"} in ${ddname} is ${shown}, which the program uses to mean that there is no record`;
     const isMarked = holds(make("same", "truth", { args: [field, value] }));

@@ -54,7 +54,7 @@ export function changes({ leaf, next }: Variable): Term {
   return next().op === "choice" ? visit(next(), leaf) : visit(change, none);
 }
 
-const termsOf = (lines: readonly Guarded[]): Term[] => lines.flatMap(({ guard, value }) => [guard, value]);
+export const termsOf = (lines: readonly Guarded[]): Term[] => lines.flatMap(({ guard, value }) => [guard, value]);
 
 export const rewriteLines = (lines: readonly Guarded[], rewrite: (term: Term) => Term): Guarded[] =>
   mergeLines(lines.map(({ guard, value }) => ({ guard: rewrite(guard), value: rewrite(value) })));

@@ -1,9 +1,10 @@
 /** Decimal numbers in text: writing them, reading them back, and editing them. */
 
+import { fromHex, hexOf } from "../../wsl/hex.ts";
 import { type Decimal, library } from "../../wsl/library/index.ts";
 import { giveUp } from "../obstacle.ts";
 import { choice, firstTest, isEnumerated, mapOutcomes, under } from "./choice.ts";
-import { bytesOf, decodeField, hexOf } from "./hex.ts";
+import { decodeField } from "./hex.ts";
 import {
   abs,
   add,
@@ -162,8 +163,8 @@ export const selectsDigit = (code: string): boolean => code === "20" || code ===
 export const digitsIn = (pattern: string): number => codesOf(pattern).filter(selectsDigit).length;
 
 function runOnPattern(name: string, pattern: string, n: bigint, ...more: number[]): Decimal {
-  const source = bytesOf(packed(number(n), digitsIn(pattern) + 1).name);
-  return library.get(name)?.run(bytesOf(pattern), source, ...more) as Decimal;
+  const source = fromHex(packed(number(n), digitsIn(pattern) + 1).name);
+  return library.get(name)?.run(fromHex(pattern), source, ...more) as Decimal;
 }
 
 /** A number laid out by a pattern with an odd number of digits. */

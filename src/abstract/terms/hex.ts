@@ -1,10 +1,6 @@
 /** Constant text, as hexadecimal digits. */
 import type { CodePage } from "../../wsl/code-page.ts";
-
-export const hexOf = (bytes: string): string =>
-  Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")).join("");
-export const bytesOf = (hex: string): string =>
-  hex.replace(/../g, (pair) => String.fromCharCode(Number.parseInt(pair, 16)));
+import { hexOf } from "../../wsl/hex.ts";
 
 /** The digits and the sign code of a field. */
 function unravel(notation: string, hex: string): readonly [string, string] {

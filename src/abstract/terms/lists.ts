@@ -100,7 +100,7 @@ export const isFromFirst = (record: Term): Term => holds(apply("from", "truth", 
 /** Its row in its file, which tells apart two records that are alike. */
 export const positionOf = (record: Term): Term => apply("position", "integer", [record]);
 
-export const map = (list: Term, body: Term): Term =>
+const map = (list: Term, body: Term): Term =>
   body === itemOf(list) ? list : derived("map", list, [lambda(body, itemOf(list))], 0n);
 
 export function flatMap(list: Term, body: Term): Term {

@@ -1,9 +1,9 @@
 /** Substitution. A term is always rebuilt by its own constructor, so that the result is in normal form. */
 
+import { fromHex, hexOf } from "../../wsl/hex.ts";
 import { type Decimal, library } from "../../wsl/library/index.ts";
 import { byCases, choice, isEnumerated, mapOutcomes, under } from "./choice.ts";
 import { edit, isValid, mark, marks, overlay, readField } from "./decimal.ts";
-import { bytesOf, hexOf } from "./hex.ts";
 import {
   abs,
   atLeast,
@@ -178,7 +178,7 @@ export function fold(name: string, args: readonly Term[]): Term | undefined {
   const exact = (n: bigint): Decimal => (Number.isSafeInteger(Number(n)) ? Number(n) : n);
   const result = library
     .get(name)
-    ?.run(...args.map((part) => (part.op === "text" ? bytesOf(part.name) : exact(part.value))));
+    ?.run(...args.map((part) => (part.op === "text" ? fromHex(part.name) : exact(part.value))));
   if (typeof result === "boolean") return truth(result);
   return typeof result === "string" ? text(hexOf(result)) : number(result ?? 0);
 }

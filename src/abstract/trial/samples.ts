@@ -1,8 +1,8 @@
 /** Small inputs for a specification's files, made to meet the constants that it tests. */
 import { Dice } from "../../wsl/dice.ts";
+import { fromHex, hexOf } from "../../wsl/hex.ts";
 import type { Input, RecordField, Records } from "../specification.ts";
 import { packed } from "../terms/decimal.ts";
-import { bytesOf, hexOf } from "../terms/hex.ts";
 import { number } from "../terms/integers.ts";
 import { arg, partsOf, type Term } from "../terms/term.ts";
 import { binary } from "../terms/text.ts";
@@ -17,7 +17,7 @@ export function hintsIn(terms: readonly Term[], names: Names): Hint[] {
     if (!place) return [];
     if (atom.op === "atLeast") return [atom.value, atom.value - 1n].map((value) => ({ ...place, value }));
     const other = atom.args[1];
-    if (other?.op === "text") return [{ ...place, value: bytesOf(other.name) }];
+    if (other?.op === "text") return [{ ...place, value: fromHex(other.name) }];
     return other?.op === "number"
       ? [String.fromCharCode(Number(other.value)), "\0"].map((value) => ({ ...place, value }))
       : [];
@@ -28,15 +28,15 @@ const digitsOf = ({ type, length }: RecordField): number =>
   type === "packed" ? 2 * length - 1 : type === "int" || type === "uint" ? Math.floor(2.4 * length) : length;
 
 function encode({ type, length }: Omit<RecordField, "name">, n: bigint): string {
-  if (type === "packed") return bytesOf(packed(number(n), 2 * length).name);
-  if (type === "int" || type === "uint") return bytesOf(binary(number(n), 2 * length).name);
+  if (type === "packed") return fromHex(packed(number(n), 2 * length).name);
+  if (type === "int" || type === "uint") return fromHex(binary(number(n), 2 * length).name);
   const figures = Array.from(`${n < 0n ? -n : n}`.padStart(length, "0").slice(-length));
-  return bytesOf(figures.map((figure, at) => (n < 0n && at === length - 1 ? "D" : "F") + figure).join(""));
+  return fromHex(figures.map((figure, at) => (n < 0n && at === length - 1 ? "D" : "F") + figure).join(""));
 }
 
 function withSign({ type }: RecordField, bytes: string, code: string): string {
   const hex = hexOf(bytes);
-  return bytesOf(type === "packed" ? hex.slice(0, -1) + code : hex.slice(0, -2) + code + hex.slice(-1));
+  return fromHex(type === "packed" ? hex.slice(0, -1) + code : hex.slice(0, -2) + code + hex.slice(-1));
 }
 
 const LETTERS = "\xc1\xc2\xc3\xc4\xc5\xc6\xc7\xc8\xc9";

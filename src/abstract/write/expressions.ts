@@ -2,8 +2,9 @@
 
 import type { Builtin, Condition, Expr } from "../../wsl/ast.ts";
 import * as build from "../../wsl/build.ts";
+import { builtin } from "../../wsl/build.ts";
+import { fromHex } from "../../wsl/hex.ts";
 import { giveUp } from "../obstacle.ts";
-import { bytesOf } from "../terms/hex.ts";
 import { combine, gcd, linearOf, magnitude } from "../terms/integers.ts";
 import { labelOf, purposeOf } from "../terms/labels.ts";
 import { fileOf, isApplied, isRecord, recordIn } from "../terms/lists.ts";
@@ -14,7 +15,6 @@ import { text as hexText, join, sourceOf } from "../terms/text.ts";
 import { constantText, editArguments, type TextWriter, writeText } from "./text.ts";
 import type { Context, Writer } from "./writer.ts";
 
-const builtin = (name: Builtin, ...args: Expr[]): Expr => ({ kind: "builtin", name, args });
 const applied = (name: string, ...args: Expr[]): Expr => ({ kind: "apply", name, args });
 
 const BUILTINS: Readonly<Record<string, Builtin>> = {
@@ -269,7 +269,7 @@ function writeApplication(writer: Writer, term: Term, outer: Context): Expr {
 /** A format is named after its first words, or else after what it shows. */
 function formatStem({ page }: Writer, body: Term, parameters: readonly Term[]): string {
   const fixed = partsOf([body], ({ sort }) => sort === "text").filter(({ op, width }) => op === "text" && width > 1);
-  const shown = fixed.map(({ name }) => page.decode(bytesOf(name.slice(0, name.length - (name.length % 2))))).join(" ");
+  const shown = fixed.map(({ name }) => page.decode(fromHex(name.slice(0, name.length - (name.length % 2))))).join(" ");
   const words = shown.toLowerCase().match(/[a-z][a-z0-9]+/g) ?? [];
   if (words.length > 0) return `${words.slice(0, 3).join("_")}_line`;
   const [first] = parameters;

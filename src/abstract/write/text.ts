@@ -3,8 +3,8 @@
 import type { Expr } from "../../wsl/ast.ts";
 import * as build from "../../wsl/build.ts";
 import type { CodePage } from "../../wsl/code-page.ts";
+import { fromHex, looksHex } from "../../wsl/hex.ts";
 import { digitsIn, signCode } from "../terms/decimal.ts";
-import { bytesOf } from "../terms/hex.ts";
 import { isNegative } from "../terms/integers.ts";
 import { arg, type Term } from "../terms/term.ts";
 import { join, nibblesOf, piecesOf, slice, sourceOf, text } from "../terms/text.ts";
@@ -24,8 +24,8 @@ const positions = (whole: Expr, from: number, count: number): Expr =>
   build.range(whole, build.number(from + 1), build.number(from + count));
 
 export function constantText(hex: string, page: CodePage, countsBlanks = false): Expr {
-  const shown = page.decode(bytesOf(hex));
-  if (!/^[ !#-~]*$/.test(shown) || shown.startsWith("hex 0x")) return build.string(`hex 0x${hex}`);
+  const shown = page.decode(fromHex(hex));
+  if (!/^[ !#-~]*$/.test(shown) || looksHex(shown)) return build.string(`hex 0x${hex}`);
   const runs = countsBlanks ? shown.split(new RegExp(`( {${MOST_BLANKS + 1},})`)).filter(Boolean) : [shown];
   const isLong = (run: string): boolean => run.length > MOST_BLANKS && countsBlanks && run.trim() === "";
   return joined(

@@ -1,8 +1,9 @@
 /** The lengths of byte strings, their parts, and their values where constant. */
 import type { Expr } from "../../wsl/ast.ts";
 import { external, number } from "../../wsl/build.ts";
+import { hexLiteral, looksHex } from "../../wsl/hex.ts";
 import { Abend, type Decimal, library, ToolFailure } from "../../wsl/library/index.ts";
-import { hexLiteral, type Lifted } from "../lifted.ts";
+import type { Lifted } from "../lifted.ts";
 import { isStored, partOf } from "../storage.ts";
 import { constantOf } from "./linear.ts";
 import { isCallOf } from "./traps.ts";
@@ -44,7 +45,7 @@ export function sliceOf(value: Expr, offset: number, length: number, lifted: Lif
   if (isStored(value)) return partOf(value, offset, length);
   if (value.kind === "string") {
     const bytes = lifted.bytesOf(value.value).slice(offset, offset + length);
-    return value.value.startsWith("hex 0x") ? hexLiteral(bytes) : lifted.literal(bytes);
+    return looksHex(value.value) ? hexLiteral(bytes) : lifted.literal(bytes);
   }
   if (value.kind !== "external") return undefined;
   const isSuffix = offset + length === whole && SIZED.includes(value.name) && value.name !== "padded";

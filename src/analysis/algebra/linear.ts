@@ -48,7 +48,7 @@ export function linear(expr: Expr): Linear {
   return { summands, constant };
 }
 
-export const isAddress = (term: Expr): boolean => term.kind === "builtin" && term.name === "ADDRESS_OF";
+const isAddress = (term: Expr): boolean => term.kind === "builtin" && term.name === "ADDRESS_OF";
 export const remaining = ({ summands }: Linear): Summand[] => summands.filter(({ factor }) => factor !== 0);
 
 /** Writes addresses first, then what is added, what is taken away, and the constant. Drops cancelled terms. */

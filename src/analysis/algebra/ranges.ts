@@ -29,7 +29,7 @@ export const UNDEFINED = "undefined";
 
 export const between = (low: number, high: number): Range => ({ low, high });
 export const exactly = (value: number): Range => between(value, value);
-export const ANY = between(-Infinity, Infinity);
+const ANY = between(-Infinity, Infinity);
 export const WORD = between(-(2 ** 31), 2 ** 31 - 1);
 const ADDRESS = between(0, 2 ** 24 - 1);
 /** What a pointer may move by. Anything more that is taken from it may be another address. */
@@ -181,7 +181,7 @@ function ofBuiltin(expr: Of<"builtin">, known: Known): Range {
 /** Functions that give back any argument that is within their own range. */
 export const NARROWING = new Set(["wrap", "wrap16", "wrap64", "unsigned", "unsigned64", "addr24", "addr31", "binary"]);
 
-export function declaredRange(name: string): Range {
+function declaredRange(name: string): Range {
   const range = library.get(name)?.range;
   return range ? outward(Number(range[0]), Number(range[1])) : ANY;
 }

@@ -39,7 +39,7 @@ export const isValidDecimal = (expr: Expr): boolean =>
   isInteger(expr) || (expr.kind === "external" && ALWAYS_VALID.has(expr.name));
 
 /** The operands that a function checks to be packed decimal numbers, and that might not be. */
-export function checkedOperands(term: Term): readonly Expr[] {
+function checkedOperands(term: Term): readonly Expr[] {
   if (!isCallOf(term, "dec", "packed", "ap", "sp", "mp", "dp", "srp")) return [];
   const count = isCallOf(term, "dec", "packed", "srp") ? 1 : 2;
   return term.args.slice(0, count).filter((arg) => !isValidDecimal(arg));

@@ -1,5 +1,6 @@
 /** Finds packed totals that grow with the input, that few additions can overflow, and that nothing tests. */
 import type { Expr, Of, Term } from "../../wsl/ast.ts";
+import { hexLiteral } from "../../wsl/hex.ts";
 import type { Note } from "../../wsl/note.ts";
 import { termsOf } from "../../wsl/statements.ts";
 import { forEachTerm } from "../../wsl/terms.ts";
@@ -9,7 +10,7 @@ import { asNumber, knownAnywhere, rangeOf } from "../algebra/ranges.ts";
 import { isCallOf } from "../algebra/traps.ts";
 import { effectsOf } from "../flow/effects.ts";
 import { type FlowNode, itemsOf } from "../flow/graph.ts";
-import { hexLiteral, type Lifted } from "../lifted.ts";
+import type { Lifted } from "../lifted.ts";
 import { unchangingBytes } from "../module-storage.ts";
 import { type Extent, fixedExtent, isStored, samePlace } from "../storage.ts";
 import { ExtentBits, flowForward, type Item, type Mention } from "./whole-program.ts";

@@ -83,7 +83,7 @@ function resultRange(statement: Stmt): Range | undefined {
 }
 
 /** The bounds where a condition holds, or undefined if it cannot. */
-export function assuming(test: Condition, bounds: Bounds, lifted: Lifted): Bounds | undefined {
+function assuming(test: Condition, bounds: Bounds, lifted: Lifted): Bounds | undefined {
   if (test.kind === "truth") return test.value ? bounds : undefined;
   if (test.kind === "and")
     return test.tests.reduce<Bounds | undefined>((sofar, part) => sofar && assuming(part, sofar, lifted), bounds);
@@ -115,7 +115,7 @@ function narrowed(subject: Expr, outcomes: number, other: Expr, bounds: Bounds, 
 }
 
 /** Gives back `old` itself if it already covers `added`. */
-export function joinBounds(old: Bounds, added: Bounds, widen = false): Bounds {
+function joinBounds(old: Bounds, added: Bounds, widen = false): Bounds {
   let joined: Map<string, Range> | undefined;
   for (const [name, range] of old) {
     const other = added.get(name);

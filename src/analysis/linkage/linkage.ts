@@ -60,10 +60,7 @@ const hasOpenBranch = ({ points }: Context): boolean =>
 function firstHints({ targets }: RawSystem, lifted: Lifted): Hints {
   const escaped = new Set<number>();
   const fileExits = new Set<number>();
-  const constants = lifted.layout.relocations.flatMap(({ offset, length }) => {
-    const target = lifted.addressConstant(offset + length - 4);
-    return typeof target === "number" ? [{ holder: lifted.fieldAt(offset), target }] : [];
-  });
+  const constants = lifted.innerAddresses.map(({ offset, target }) => ({ holder: lifted.fieldAt(offset), target }));
   // Only the system calls the routines in a list that a DCB points to.
   const exitLists = new Set(
     constants.flatMap(({ holder, target }) => (holder?.type === "file" ? (lifted.fieldAt(target) ?? []) : [])),

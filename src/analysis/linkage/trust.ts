@@ -33,10 +33,7 @@ export function reachableByPointer(survey: Survey): (address: Atom) => boolean {
   const holder = ({ base, offset }: Atom): Field | Base | undefined =>
     base === module ? lifted.fieldAt(offset) : base.cellAt(offset);
   const holders = new Set(survey.taken.filter(({ base }) => base === module || base.kind === "heap").map(holder));
-  for (const { offset, length } of lifted.layout.relocations) {
-    const target = lifted.addressConstant(offset + length - 4);
-    if (typeof target === "number") holders.add(lifted.fieldAt(target));
-  }
+  for (const { target } of lifted.innerAddresses) holders.add(lifted.fieldAt(target));
   for (const area of survey.saveAreas) holders.delete(holder(area));
   holders.delete(undefined);
   return (address) => holders.has(holder(address));

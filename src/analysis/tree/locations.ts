@@ -18,7 +18,7 @@ export const ANYTHING = "*";
 export const WORLD = "!";
 export const STORAGE = "a.-Infinity.Infinity";
 /** The storage outside the module. */
-export const ELSEWHERE = "a.-1.0";
+const ELSEWHERE = "a.-1.0";
 
 type Stretch = readonly [start: number, end: number];
 

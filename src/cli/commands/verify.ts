@@ -1,9 +1,9 @@
 /** `unspool verify`. */
 import { diskDataSets } from "../../host/data-files.ts";
-import { quoted } from "../../host/verify/c-level.ts";
 import { SavedInputs } from "../../host/verify/saved-inputs.ts";
 import { type LevelName, type VerifyOptions, verifyFiles } from "../../host/verify/verify-files.ts";
 import { parseDefinition } from "../../machine/system/data-sets/file.ts";
+import { shellWord } from "../../verify/shell.ts";
 import { EXIT, plural, say } from "../output.ts";
 import { hasPassed, type Keep, reportOn } from "../verify-report.ts";
 
@@ -17,7 +17,7 @@ export async function main(sources: readonly string[], options: Options): Promis
     const files = new Set(trial.linkage.subjects.map(({ file }) => file));
     return {
       folder,
-      command: ["unspool", "verify", ...files, ...carriedOver(options), ...again].map(quoted).join(" "),
+      command: ["unspool", "verify", ...files, ...carriedOver(options), ...again].map(shellWord).join(" "),
     };
   };
   const passes: boolean[] = [];

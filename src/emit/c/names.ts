@@ -27,7 +27,7 @@ function legal(name: string): string {
 }
 
 /** The first of `name`, `name_`, `name_2` and so on that is free. */
-export function freeName(wanted: string, isTaken: (name: string) => boolean): string {
+function freeName(wanted: string, isTaken: (name: string) => boolean): string {
   const stem = legal(wanted);
   const isFree = (name: string): boolean =>
     !C_WORDS.has(name) && !BUILT_IN.has(name) && !C_PATTERNS.test(name) && !isTaken(name);

@@ -1,5 +1,6 @@
 /** Conditions as clauses. */
 import type { Condition, Relation } from "../../wsl/ast.ts";
+import { hexNumber } from "../../wsl/hex.ts";
 import { printTerm } from "../../wsl/printer.ts";
 import { OPPOSITE } from "../../wsl/syntax/words.ts";
 import { sameTerm, termSize } from "../../wsl/terms.ts";
@@ -32,8 +33,7 @@ export function statement(test: Condition, scope: Scope, holds = true): string {
       const [bits, mask] = test.args.map((arg) => value(arg, scope));
       if (!bits || !mask || (test.name !== "any_set" && test.name !== "all_set")) break;
       const [, given] = test.args;
-      const hex =
-        given?.kind === "number" ? `X'${given.value.toString(16).toUpperCase().padStart(2, "0")}'` : closed(mask);
+      const hex = given?.kind === "number" ? `X'${hexNumber(given.value, 2)}'` : closed(mask);
       const some = test.name === "any_set" ? (holds ? "any" : "none") : holds ? "all" : "not all";
       return `${closed(bits)} has ${some} of the bits ${hex} on`;
     }

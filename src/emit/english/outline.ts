@@ -1,5 +1,6 @@
 /** Outputs and rules as nested lists of points. */
 import type { Condition, Expr, Of } from "../../wsl/ast.ts";
+import { looksHex } from "../../wsl/hex.ts";
 import { someTerm } from "../../wsl/terms.ts";
 import { statement } from "./conditions.ts";
 import { enter, type Scope, spellable } from "./scope.ts";
@@ -131,7 +132,7 @@ function either({ test, ifTrue, ifFalse }: Of<"choice">, scope: Scope): Thing {
 }
 
 const fixedText = (text: string): Thing[] =>
-  text.trim() === "" || text.startsWith("hex 0x") ? [] : [{ words: textWords(text.trim().replace(/ +/g, " ")) }];
+  text.trim() === "" || looksHex(text) ? [] : [{ words: textWords(text.trim().replace(/ +/g, " ")) }];
 
 /** A format shows each of its parameters where it first uses it. */
 function laidOut(format: Of<"funct">, args: readonly Thing[][]): Thing[] {

@@ -1,7 +1,8 @@
 /** The object bytes that the second pass writes, with their relocations and their ties to other modules. */
+
+import { roundUp } from "../../machine/system/memory.ts";
 import type { Relocation } from "../../wsl/layout.ts";
 import type { Section } from "./sections.ts";
-import { roundUp } from "./value.ts";
 
 export class Image {
   readonly bytes: Uint8Array;

@@ -1,4 +1,6 @@
 /** The directives that move the location counter: START, CSECT, RSECT, DSECT, COM, LOCTR, ORG and CNOP. */
+
+import { roundUp } from "../../machine/system/memory.ts";
 import type { SourceStatement } from "../source/statement.ts";
 import { type Context, ONE, type Scope } from "./context.ts";
 import { evaluate, evaluateNumber, UnknownValue } from "./evaluate.ts";
@@ -8,7 +10,7 @@ import type { Placer } from "./placer.ts";
 import { Lazy } from "./resolver.ts";
 import type { Counter, Section } from "./sections.ts";
 import type { Expression } from "./syntax.ts";
-import { baseOf, roundUp } from "./value.ts";
+import { baseOf } from "./value.ts";
 
 export function startSection(kind: Section["kind"]): (source: SourceStatement, placer: Placer) => void {
   return (source, placer) => {

@@ -1,7 +1,9 @@
 /** Sections and their location counters, which keep working while sizes and origins are still unknown. */
+
+import { roundUp } from "../../machine/system/memory.ts";
 import { Fault } from "./fault.ts";
 import { Lazy, Pending, type Resolver } from "./resolver.ts";
-import { type Anchor, absolute, baseOf, combine, displaced, relative, roundUp, type Value } from "./value.ts";
+import { type Anchor, absolute, baseOf, combine, displaced, relative, type Value } from "./value.ts";
 
 const DOUBLEWORD = 8;
 

@@ -64,7 +64,3 @@ export function baseOf(value: Value): Anchor | External | undefined {
   const term = value.terms[0];
   return value.terms.length === 1 && term?.times === 1 ? term.base : undefined;
 }
-
-export function roundUp(offset: number, boundary: number): number {
-  return Math.ceil(offset / boundary) * boundary;
-}

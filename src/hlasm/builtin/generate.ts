@@ -1,4 +1,6 @@
 /** What the built-in macros have in common: reading operands, and writing statements. */
+
+import { hexNumber } from "../../wsl/hex.ts";
 import type { Generated, MacroCall } from "../macro/built-in.ts";
 import { sublist } from "../source/operands.ts";
 
@@ -6,7 +8,7 @@ export type Code = readonly Generated[];
 
 export const op = (operation: string, operands: string | number = ""): Generated => ["", operation, `${operands}`];
 export const svc = (number: number): Generated => op("SVC", number);
-export const hex = (byte: number): string => `X'${byte.toString(16).toUpperCase().padStart(2, "0")}'`;
+export const hex = (byte: number): string => `X'${hexNumber(byte, 2)}'`;
 
 /** Puts the call's label on the first statement, which must have none of its own. */
 export function labelled(call: MacroCall, [first = op("DS", "0H"), ...rest]: Code): Code {

@@ -39,7 +39,7 @@ const LEVELS = new Map(
 );
 const MAX_NESTING = 200;
 
-export function isCharacter(expression: Expression): boolean {
+function isCharacter(expression: Expression): boolean {
   if (expression.kind === "attribute") return expression.letter === "T" || expression.letter === "O";
   if (expression.kind === "call") return FUNCTIONS.get(expression.name)?.result === "C";
   return ["string", "substring", "repeat", "join"].includes(expression.kind);

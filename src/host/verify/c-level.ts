@@ -11,6 +11,7 @@ import type { Job, Runner } from "../../verify/check.ts";
 import { inLoadOrder } from "../../verify/harness/linkage.ts";
 import { CLOCK, type Outcome, parmOf } from "../../verify/input.ts";
 import { bytesOfRecords, recordsOf } from "../../verify/records.ts";
+import { shellWord } from "../../verify/shell.ts";
 import type { Trial } from "../../verify/trial.ts";
 import { InputError } from "../../wsl/note.ts";
 import { isFile, isFolder, namesIn, readBytes } from "../files.ts";
@@ -90,9 +91,6 @@ export class CBuild {
   }
 }
 
-export const quoted = (word: string): string =>
-  /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-
 /** What goes after the path in a DD. */
 export function optionsOf({ attributes }: Trial, ddname: string): string {
   const { recfm, lrecl } = attributes.get(ddname) ?? {};
@@ -109,10 +107,10 @@ function runAll(program: string, folder: string, jobs: readonly Job[], trial: Tr
       const settings = files.map(([ddname, format], file) => {
         if (trial.search.study.shapes.has(ddname))
           writeFileSync(join(folder, `${run}.${file}.bin`), bytesOfRecords(input.get(ddname) ?? [], format));
-        return quoted(`DD_${ddname}=${run}.${file}.bin${optionsOf(trial, ddname)}`);
+        return shellWord(`DD_${ddname}=${run}.${file}.bin${optionsOf(trial, ddname)}`);
       });
       const launch = files.every(([ddname]) => /^\w+$/.test(ddname)) ? "" : "env ";
-      const command = `${launch}${settings.join(" ")} UNSPOOL_MAX_STEPS=${maxSteps} ${quoted(program)} ${quoted(parmOf(input, codePage))}`;
+      const command = `${launch}${settings.join(" ")} UNSPOOL_MAX_STEPS=${maxSteps} ${shellWord(program)} ${shellWord(parmOf(input, codePage))}`;
       // After a process that had to be killed, the rest wait to be asked for again.
       return `{ ${command} </dev/null >${run}.out; } 2>${run}.err; s=$?; echo "${run} $s"; case $s in 137|152|153) exit;; esac`;
     });

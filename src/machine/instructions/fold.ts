@@ -1,8 +1,8 @@
 /** Constructors that fold what is trivial once an instruction's operands are known, so that meanings come out plain. */
 
 import type { Condition, Expr, Integer, Of, Operator, Relation } from "../../wsl/ast.ts";
-import { external, number, operation, relation, string, truth } from "../../wsl/build.ts";
-import { hexOf } from "../../wsl/hex.ts";
+import { external, number, operation, relation, truth } from "../../wsl/build.ts";
+import { hexLiteral } from "../../wsl/hex.ts";
 import { add, divide, multiply, negate, normal, remainder } from "../../wsl/library/exact.ts";
 import { library } from "../../wsl/library/index.ts";
 import { sameTerm } from "../../wsl/terms.ts";
@@ -21,8 +21,6 @@ function sameRegisters(x: Expr | undefined, y: Expr | undefined): boolean {
     term.kind === "variable" || (term.kind === "external" && term.args.every(isRegisters));
   return x !== undefined && y !== undefined && isRegisters(x) && sameTerm(x, y);
 }
-
-export const hexLiteral = (bytes: string): Expr => string(`hex 0x${hexOf(bytes)}`);
 
 /** A flat sum, with its constants gathered at the end. */
 export function sum(terms: readonly Expr[]): Expr {

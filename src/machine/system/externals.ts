@@ -7,6 +7,7 @@ import type {
   Span,
   Value,
 } from "../../wsl/evaluator/environment.ts";
+import { hexNumber } from "../../wsl/hex.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { scanDecimal } from "./assist.ts";
 import { julianDateWord, localTime, timeAndDateWords, timeWord } from "./clock.ts";
@@ -170,7 +171,7 @@ function taskServices(system: System): Procedures {
     },
     abend([code]) {
       const [systemCode, userCode] = [(integer(code) >> 12) & 0xfff, integer(code) & 0xfff];
-      const hex = systemCode.toString(16).toUpperCase().padStart(3, "0");
+      const hex = hexNumber(systemCode, 3);
       throw new Abend(systemCode === 0 ? `U${`${userCode}`.padStart(4, "0")}` : `S${hex}`);
     },
   };
@@ -183,7 +184,7 @@ function assistServices(system: System): Procedures {
     xdeco: ([value], [area]) =>
       system.memory.write(span(area).address, system.page.encode(`${integer(value)}`.padStart(12))),
     xhexo([value], [area]) {
-      const digits = (integer(value) >>> 0).toString(16).toUpperCase().padStart(8, "0");
+      const digits = hexNumber(integer(value) >>> 0, 8);
       system.memory.write(span(area).address, system.page.encode(digits));
     },
     xdeci([start, old], results) {

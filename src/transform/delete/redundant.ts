@@ -23,7 +23,7 @@ import type { Transformation } from "../transformation.ts";
 import { refuse } from "../transformation.ts";
 
 /** What counts at the end: every variable; or, of a lifted module, its storage, its statics and its results. */
-export const resultsOf = ({ layout }: Scope): readonly string[] =>
+const resultsOf = ({ layout }: Scope): readonly string[] =>
   layout ? [STORAGE, WORLD, ...MODULE_RESULTS, ...Object.keys(layout.statics)] : [ANYTHING];
 
 /** What is left of a statement, once that which is not needed has gone. */

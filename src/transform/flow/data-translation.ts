@@ -7,11 +7,12 @@
 import { knownAnywhere } from "../../analysis/algebra/ranges.ts";
 import { simplify } from "../../analysis/algebra/simplify.ts";
 import { EDITS, isCallOf } from "../../analysis/algebra/traps.ts";
-import { hexLiteral, Lifted } from "../../analysis/lifted.ts";
+import { Lifted } from "../../analysis/lifted.ts";
 import { unchangingBytes } from "../../analysis/module-storage.ts";
 import { type Extent, fixedExtent, isStored, namesFields } from "../../analysis/storage.ts";
 import type { Block, Expr, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { string } from "../../wsl/build.ts";
+import { hexLiteral } from "../../wsl/hex.ts";
 import type { Note } from "../../wsl/note.ts";
 import { forEachStatement, rewriteStatements, subBlocks, termsOf } from "../../wsl/statements.ts";
 import { rewriteTerm, someTerm } from "../../wsl/terms.ts";

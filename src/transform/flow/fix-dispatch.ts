@@ -67,7 +67,7 @@ function codeLeftOut({ machine, sites, taken }: Survey): Note[] {
   const { system, lifted } = machine;
   const kept = new Set([...sites.keys()].flatMap(({ points }) => points.map(({ node }) => node)));
   const addressed = new Set([
-    ...lifted.layout.relocations.map(({ offset, length }) => lifted.addressConstant(offset + length - 4)),
+    ...lifted.innerAddresses.map(({ target }) => target),
     ...taken.filter((one) => machine.isCode(one) && !one.dirty).map(({ offset }) => offset),
   ]);
   return [...system.targets]

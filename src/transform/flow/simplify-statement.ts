@@ -28,7 +28,7 @@ export function simplifyStatement(statement: Stmt, known: Known): Stmt | undefin
 }
 
 /** A lifted program never assigns one place to another that starts inside it. */
-export function copiesOntoItself(source: Stored, target: Stored): boolean {
+function copiesOntoItself(source: Stored, target: Stored): boolean {
   const gap = offsetFrom(source, target);
   return gap !== undefined && gap > 0 && gap < (constantOf(source.length) ?? Infinity);
 }

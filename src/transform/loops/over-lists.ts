@@ -15,7 +15,7 @@ import { knowingNothing, simplify } from "../../analysis/tree/simplify.ts";
 import { mentions, numberedName } from "../../analysis/tree/substitution.ts";
 import { isProper } from "../../analysis/tree/terminals.ts";
 import type { Block, Condition, Expr, Of, Stmt } from "../../wsl/ast.ts";
-import { assign, element, ifThen, number, operation, range, variable } from "../../wsl/build.ts";
+import { assign, builtin, element, ifThen, number, operation, range, variable } from "../../wsl/build.ts";
 import { mapAllTerms, sameStatement, someStatement, termsOf } from "../../wsl/statements.ts";
 import { forEachTerm, rewriteTerm, sameTerm } from "../../wsl/terms.ts";
 import { andThen, isRefusal, on, type Result } from "../rule.ts";
@@ -23,7 +23,6 @@ import { dropEnd, endsWith, orSkip, withoutSkips } from "../shapes.ts";
 import { refuse, type Transformation } from "../transformation.ts";
 
 const EMPTY: Expr = { kind: "sequence", items: [] };
-const part = (name: "HEAD" | "TAIL" | "LENGTH", list: Expr): Expr => ({ kind: "builtin", name, args: [list] });
 
 const replaced = (block: Block, old: Expr, fresh: Expr): Block =>
   mapAllTerms(block, (whole) => rewriteTerm(whole, (term) => (sameTerm(term, old) ? fresh : term)));
@@ -46,16 +45,19 @@ export function whileAsForIn(statement: Of<"while">, scope: Scope, taken: Set<st
   const list = listTested(statement.test);
   if (list?.kind !== "variable" || !scope.isPlain(list.name))
     return refuse("the loop does not run while a list is not empty");
-  const advance = assign(list, part("TAIL", list));
+  const advance = assign(list, builtin("TAIL", list));
   const steps = statement.body.flatMap((step) =>
     step.kind === "pop" && sameTerm(step.stack, list)
-      ? [assign(step.target, part("HEAD", list), step.origin), advance]
+      ? [assign(step.target, builtin("HEAD", list), step.origin), advance]
       : [step],
   );
   const index = steps.findIndex((step) => sameStatement(step, advance));
   if (index < 0) return refuse("the loop does not take the head off the list");
   const counter = taken.has("elt") ? numberedName("elt_", taken) : "elt";
-  const body = [...replaced(steps.slice(0, index), part("HEAD", list), variable(counter)), ...steps.slice(index + 1)];
+  const body = [
+    ...replaced(steps.slice(0, index), builtin("HEAD", list), variable(counter)),
+    ...steps.slice(index + 1),
+  ];
   if (!isProper(body) || !bindsNone(steps, [list.name]) || uses(effectsOf(body, scope), [list.name]))
     return refuse("the loop has another way out, or uses more of the list than its head");
   return [{ kind: "forIn", counter, list, body: orSkip(body), origin }, assign(list, EMPTY, origin)];
@@ -91,7 +93,11 @@ function accumulated(step: Stmt, counter: string, list: Expr, changed: Locations
   const values = mapped(isItem ? (added.items[0] as Expr) : added, variable(counter), list);
   const isCount = operator === "+" && !touches(reads, [counter]) && isTotal(added, scope);
   const sum: Expr | undefined = values && (isItem ? values : { kind: "reduce", name: operator, list: values });
-  const whole = isCount ? operation("*", added, part("LENGTH", list)) : operator === "++" && !isItem ? undefined : sum;
+  const whole = isCount
+    ? operation("*", added, builtin("LENGTH", list))
+    : operator === "++" && !isItem
+      ? undefined
+      : sum;
   return whole && { ...step, value: simplify(operation(operator, target, whole), knowingNothing(scope)) };
 }
 

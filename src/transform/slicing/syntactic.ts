@@ -24,7 +24,7 @@ function placeNamed(word: string, taken: ReadonlySet<string>): Expr | Refusal {
 type Wanted = Readonly<{ place: Expr; position?: Position }>;
 
 /** A rule for the whole program, whose data list variables. */
-export function slicing(
+function slicing(
   rule: (program: Block, wanted: readonly Wanted[], scope: Scope, forward: boolean) => Result,
 ): Transformation["apply"] {
   return onProgram((program, { data, layout }) => {

@@ -2,7 +2,6 @@
 
 import fc from "fast-check";
 import { constantOf } from "../../analysis/algebra/linear.ts";
-import { fromHex } from "../../analysis/lifted.ts";
 import { effectsOf } from "../../analysis/tree/effects.ts";
 import { isVariable } from "../../analysis/tree/locations.ts";
 import { Scope } from "../../analysis/tree/scope.ts";
@@ -16,6 +15,7 @@ import {
   type Value,
 } from "../../wsl/evaluator/environment.ts";
 import { display, equal } from "../../wsl/evaluator/values.ts";
+import { fromHex } from "../../wsl/hex.ts";
 import type { Field, FieldType, Layout } from "../../wsl/layout.ts";
 import { Abend, ToolFailure } from "../../wsl/library/errors.ts";
 import { forEachStatement, rewriteStatements, termsOf } from "../../wsl/statements.ts";

@@ -134,7 +134,7 @@ export class Code {
   }
 }
 
-export const isAmongData = ({ statement }: Step): boolean => statement.kind === "opaque" && statement.amongData;
+const isAmongData = ({ statement }: Step): boolean => statement.kind === "opaque" && statement.amongData;
 
 /** The number in some bytes of the image. */
 export const numberAt = (image: Uint8Array, offset: number, length: number): number =>

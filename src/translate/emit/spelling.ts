@@ -1,9 +1,9 @@
 /** Spells constants as the source does: characters as text, and bit masks by their names. */
 import type { Module, Operand } from "../../hlasm/module.ts";
-import { hexLiteral } from "../../machine/instructions/fold.ts";
 import type { Expr, Term } from "../../wsl/ast.ts";
 import { operation, string, variable } from "../../wsl/build.ts";
 import { type CodePage, codePage } from "../../wsl/code-page.ts";
+import { hexLiteral, looksHex } from "../../wsl/hex.ts";
 import type { Names } from "../names.ts";
 
 const TAKES_MASK = new Set(["set_bits", "clear_bits", "flip_bits", "test_bits"]);
@@ -30,7 +30,7 @@ export class Spelling {
   /** As text, if that is how they were written and they can be read. */
   bytes(bytes: Uint8Array, asText: boolean): Expr {
     const text = this.#page.decode(bytes);
-    const isReadable = /^[ -~¡-¬®-ÿ€]*$/.test(text) && !text.startsWith("hex 0x");
+    const isReadable = /^[ -~¡-¬®-ÿ€]*$/.test(text) && !looksHex(text);
     return asText && isReadable
       ? string(text)
       : hexLiteral(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));

@@ -1,6 +1,7 @@
 /** The contents of one field: boundaries, the program's constants and their neighbours, ordinary values, and bad ones. */
 import { codePage } from "../../wsl/code-page.ts";
 import type { Dice } from "../../wsl/dice.ts";
+import { fromHex, hexOf } from "../../wsl/hex.ts";
 import type { Decimal } from "../../wsl/library/index.ts";
 import type { Usage } from "../trace/flows.ts";
 import type { Field } from "./shapes.ts";
@@ -13,21 +14,12 @@ const DIGITS = encode("0123456789");
 const OTHERS = encode("abcdefghijklmnopqrstuvwxyz.,+-*/=()'&%:;?");
 const ALPHABETS = [LETTERS, LETTERS, DIGITS, DIGITS, LETTERS + DIGITS, LETTERS + DIGITS + OTHERS + BLANK.repeat(9)];
 
-export const toHex = (bytes: string): string =>
-  Array.from(bytes, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join("");
-
-function fromHex(hex: string): string {
-  let bytes = "";
-  for (let at = 0; at < hex.length; at += 2) bytes += String.fromCharCode(Number.parseInt(hex.slice(at, at + 2), 16));
-  return bytes;
-}
-
 export const isNumeric = (usage: Usage): boolean => usage !== "text" && usage !== "bits";
 
 /** A bad digit reads as 9. */
 export function numberIn(bytes: string, usage: Usage): bigint {
   if (usage === "numeral") return BigInt(/^ *(-?\d+)/.exec(decode(bytes))?.[1] ?? 0);
-  const hex = toHex(bytes);
+  const hex = hexOf(bytes).toLowerCase();
   if (usage !== "packed" && usage !== "zoned") return BigInt.asIntN(8 * bytes.length, BigInt(`0x0${hex}`));
   const [digits, sign] = usage === "packed" ? [hex.slice(0, -1), hex.at(-1)] : [hex.replace(/.(.)/g, "$1"), hex.at(-2)];
   return BigInt(digits.replace(/[a-f]/g, "9")) * (sign === "b" || sign === "d" ? -1n : 1n);

@@ -11,6 +11,7 @@ import { restructure } from "../../restructure/restructure.ts";
 import { translate } from "../../translate/translate.ts";
 import type { Block } from "../../wsl/ast.ts";
 import { codePage } from "../../wsl/code-page.ts";
+import { hexOf } from "../../wsl/hex.ts";
 import { INPUT_LENGTH } from "./data.ts";
 import { type Piece, shrink, sourceOf } from "./piece.ts";
 import { INPUT_DD, OUTPUT_DD, randomProgram } from "./program.ts";
@@ -54,9 +55,6 @@ function behaviourOf(program: Program | Runner, input: readonly string[]): Seen 
 const endingOf = ({ ending }: Seen): string =>
   ending.kind === "failure" ? `failure: ${ending.message}` : `${ending.kind} ${ending.code}`;
 
-const inHex = (record = ""): string =>
-  Array.from(record, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0")).join("");
-
 export const compare = (program: Piece, input: readonly string[], lift: Lifter): Verdict =>
   compareSource(sourceOf(program), input, lift);
 
@@ -81,7 +79,7 @@ function compareSource(text: string, input: readonly string[], lift: Lifter): Ve
   const [wanted, written] = [expected.records.get(OUTPUT_DD) ?? [], actual.records.get(OUTPUT_DD) ?? []];
   for (let index = 0; index < Math.max(wanted.length, written.length); index++) {
     if (wanted[index] === written[index]) continue;
-    const detail = `record ${index + 1}\n  emulator ${inHex(wanted[index])}\n  lifted   ${inHex(written[index])}`;
+    const detail = `record ${index + 1}\n  emulator ${hexOf(wanted[index] ?? "")}\n  lifted   ${hexOf(written[index] ?? "")}`;
     return { kind: "different", what: "records", detail };
   }
   return { kind: "same", ending };

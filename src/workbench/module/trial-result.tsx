@@ -1,6 +1,7 @@
 /** What a run did, and whether two runs agree. */
 import type { JSX } from "preact";
 import { codePage } from "../../wsl/code-page.ts";
+import { hexOf } from "../../wsl/hex.ts";
 import { CONSOLE, describeEnding, differenceOf, type Outcome } from "../model/trial.ts";
 import { Badge, counted, Empty, sentence, useFirst } from "../parts/controls.tsx";
 
@@ -39,9 +40,6 @@ type StreamProps = Readonly<{
   page: string | undefined;
 }>;
 
-const hex = (record: string): string =>
-  Array.from(record, (byte) => byte.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")).join(" ");
-
 function Stream({ name, records, others, page }: StreamProps): JSX.Element {
   const [shown, more] = useFirst(records, 500);
   const texts = shown.map((record) => codePage(page).decode(record));
@@ -56,7 +54,7 @@ function Stream({ name, records, others, page }: StreamProps): JSX.Element {
           {shown.map((record, index) => (
             <li key={index} class={record === others[index] ? undefined : "differs"}>
               {texts[index]?.replace(/\p{Cc}/gu, "·").trimEnd() || " "}
-              {isBinary && <div class="hint">{hex(record)}</div>}
+              {isBinary && <div class="hint">{Array.from(record, hexOf).join(" ")}</div>}
             </li>
           ))}
         </ol>

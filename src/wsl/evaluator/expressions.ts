@@ -1,5 +1,6 @@
 /** Compiles expressions and conditions. */
 import type { Condition, Expr, Of } from "../ast.ts";
+import { digitsOfLiteral, fromHex } from "../hex.ts";
 import { subterms } from "../terms.ts";
 import { type Code, literal, numeral, operate, ranged, WORD } from "./code.ts";
 import { compareDirectly, compileExternal } from "./externals.ts";
@@ -8,7 +9,6 @@ import { addressOf, isAllStorage, locate, readPlace } from "./places.ts";
 import type { Scope } from "./unit.ts";
 import * as values from "./values.ts";
 
-const HEX = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/;
 const COMPARISONS = { "=": "===", "<>": "!==", "<": "<", "<=": "<=", ">": ">", ">=": ">=" } as const;
 
 /** The built-in functions whose result cannot share the list that they are given. */
@@ -70,8 +70,8 @@ export function compileExpr(scope: Scope, expr: Expr): Code {
 function bytesOf({ unit }: Scope, text: string): string {
   const { storage } = unit.environment;
   if (!storage) return text;
-  const digits = HEX.exec(text)?.[1];
-  return digits?.replace(/../g, (pair) => String.fromCharCode(Number.parseInt(pair, 16))) ?? storage.encode(text);
+  const digits = digitsOfLiteral(text);
+  return digits === undefined ? storage.encode(text) : fromHex(digits);
 }
 
 export function namedConstant({ unit, locals }: Scope, name: string): Code | undefined {

@@ -2,6 +2,7 @@
 import type { Expr, Of } from "../ast.ts";
 import { number } from "../build.ts";
 import type { Field } from "../layout.ts";
+import { typeOfPlace } from "../layout.ts";
 import { asInteger, asNumber, asText, type Code, masked, numeral, operate, ranged } from "./code.ts";
 import { compileExpr } from "./expressions.ts";
 import * as memory from "./memory.ts";
@@ -83,13 +84,10 @@ function locateSlice(scope: Scope, slice: Slice): Located | undefined {
   return { address: operate(unit, "+", base.address, operate(unit, "*", skipped, length)), length, field };
 }
 
-const typeOf = ({ field }: Located): Field["type"] | undefined =>
-  field?.count === undefined ? field?.type : undefined;
-
 /** A place in storage whose value is its bytes. */
 export function locateBytes(scope: Scope, expr: Expr | undefined): Located | undefined {
   const place = expr && locate(scope, expr);
-  return place && typeOf(place) !== "binary" && typeOf(place) !== "file" ? place : undefined;
+  return place && typeOfPlace(place) !== "binary" && typeOfPlace(place) !== "file" ? place : undefined;
 }
 
 export function addressOf(unit: Unit, { address }: Located): Code {
@@ -124,13 +122,13 @@ export function readInteger(unit: Unit, place: Located): Code {
 }
 
 export function readPlace(unit: Unit, place: Located): Code {
-  if (typeOf(place) === "file") return addressOf(unit, place);
-  return typeOf(place) === "binary"
+  if (typeOfPlace(place) === "file") return addressOf(unit, place);
+  return typeOfPlace(place) === "binary"
     ? readInteger(unit, place)
     : { js: access(unit, memory.read, place), type: "string" };
 }
 
 export function writePlace(unit: Unit, place: Located, value: Code): string {
-  if (typeOf(place) === "binary") return access(unit, memory.writeBinary, place, asInteger(unit, value));
+  if (typeOfPlace(place) === "binary") return access(unit, memory.writeBinary, place, asInteger(unit, value));
   return access(unit, memory.write, place, asText(unit, value));
 }

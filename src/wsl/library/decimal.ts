@@ -1,16 +1,13 @@
 /** Packed decimal arithmetic, exact to the machine: negative zero, lost digits and data exceptions included. */
 import type { Integer } from "../ast.ts";
+import { hexOf } from "../hex.ts";
 import { type Bytes, type Decimal, define } from "./entry.ts";
 import { Abend } from "./errors.ts";
 import { add, divide, magnitude, multiply, negate, normal, powerOfTen, remainder } from "./exact.ts";
 import { pack } from "./storage.ts";
 
-export const hex = (b: Bytes): string =>
-  Array.from(b, (byte) => byte.charCodeAt(0).toString(16).padStart(2, "0"))
-    .join("")
-    .toUpperCase();
 export const isMinusSign = (nibble: number): boolean => nibble === 0xb || nibble === 0xd;
-export const notPacked = (b: Bytes): Abend => new Abend("S0C7", `X'${hex(b)}' is not a packed decimal number`);
+export const notPacked = (b: Bytes): Abend => new Abend("S0C7", `X'${hexOf(b)}' is not a packed decimal number`);
 
 function dec(b: Decimal): Integer {
   if (typeof b !== "string") return b;
@@ -24,7 +21,7 @@ function dec(b: Decimal): Integer {
   const byte = b.charCodeAt(last);
   if (!(byte <= 0x9f && (byte & 15) > 9)) throw notPacked(b);
   digits = digits * 10 + (byte >> 4);
-  const value = digits <= Number.MAX_SAFE_INTEGER ? digits : normal(BigInt(hex(b).slice(0, -1)));
+  const value = digits <= Number.MAX_SAFE_INTEGER ? digits : normal(BigInt(hexOf(b).slice(0, -1)));
   return isMinusSign(byte & 15) ? negate(value) : value;
 }
 
@@ -48,7 +45,7 @@ function mp(b: Bytes, multiplier: Decimal): Bytes {
   const product = multiply(dec(b), dec(multiplier));
   const room = typeof multiplier === "string" ? multiplier.length : (String(magnitude(multiplier)).length >> 1) + 1;
   for (let index = 0; index < room; index++)
-    if (b.charCodeAt(index) !== 0) throw new Abend("S0C7", `X'${hex(b)}' has too few leading zeros to be multiplied`);
+    if (b.charCodeAt(index) !== 0) throw new Abend("S0C7", `X'${hexOf(b)}' has too few leading zeros to be multiplied`);
   return signed(product, isMinus(b) !== isMinus(multiplier), b.length);
 }
 
@@ -75,7 +72,7 @@ function srp(b: Bytes, shift: Integer, round: Integer): Bytes {
 }
 
 function testDecimal(b: Bytes): number {
-  const digits = hex(b);
+  const digits = hexOf(b);
   return (/[A-F]./.test(digits) ? 2 : 0) + (/\d$/.test(digits) ? 1 : 0);
 }
 

@@ -6,17 +6,7 @@ import fc from "fast-check";
 import type { Block } from "../ast.ts";
 import { parse } from "../parser.ts";
 
-export const FEATURES = [
-  "while",
-  "do",
-  "for",
-  "var",
-  "procedures",
-  "actions",
-  "parallel",
-  "print",
-  "comments",
-] as const;
+const FEATURES = ["while", "do", "for", "var", "procedures", "actions", "parallel", "print", "comments"] as const;
 
 export type Feature = (typeof FEATURES)[number];
 

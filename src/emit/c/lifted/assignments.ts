@@ -2,11 +2,13 @@
 import { constantOf } from "../../../analysis/algebra/linear.ts";
 import type { Expr } from "../../../wsl/ast.ts";
 import { operation } from "../../../wsl/build.ts";
+import { looksHex } from "../../../wsl/hex.ts";
+import { typeOfPlace } from "../../../wsl/layout.ts";
 import { sameTerm } from "../../../wsl/terms.ts";
 import { refuse, type Variable, writing } from "../scope.ts";
 import { callOf } from "../text.ts";
 import type { Context } from "./context.ts";
-import { bytesOf, decimalOf, integerOf, literal, typeOf } from "./expressions.ts";
+import { bytesOf, decimalOf, integerOf, literal } from "./expressions.ts";
 import { asMask } from "./integers.ts";
 import { bytesAt, locate } from "./places.ts";
 
@@ -46,14 +48,15 @@ function unwrapped(value: Expr, length: number | undefined): Expr {
 export function storingLiteral(context: Pick<Context, "lifted">, target: string, text: string): string {
   if (/^(.)\1{3,}$/.test(text)) return callOf("fill_with", target, literal(context.lifted, text.charAt(0)).text);
   const trimmed = text.replace(/(?<=[^ ]) +$/, "");
-  const isPadded = trimmed !== text && !text.startsWith("hex 0x");
+  const isPadded = trimmed !== text && !looksHex(text);
   return callOf(isPadded ? "set_text" : "move", target, literal(context.lifted, isPadded ? trimmed : text).text);
 }
 
 export function toStorage(context: Context, target: Expr, value: Expr): string {
   const place = locate(context, target) ?? refuse("this cannot be assigned to");
   const { text, length } = bytesAt(context, place);
-  if (typeOf(place) === "binary") return callOf("set_int", text, integerOf(context, unwrapped(value, length)).text);
+  if (typeOfPlace(place) === "binary")
+    return callOf("set_int", text, integerOf(context, unwrapped(value, length)).text);
   if (value.kind === "string" && literal(context.lifted, value.value).length === length)
     return storingLiteral(context, text, value.value);
   const [first, second] = value.kind === "external" ? value.args : [];

@@ -4,6 +4,8 @@ import { between, exactly, fits, union, WORD } from "../../../analysis/algebra/r
 import type { Lifted } from "../../../analysis/lifted.ts";
 import type { Condition, Expr, Of } from "../../../wsl/ast.ts";
 import { external } from "../../../wsl/build.ts";
+import { digitsOfLiteral } from "../../../wsl/hex.ts";
+import { typeOfPlace } from "../../../wsl/layout.ts";
 import { library, UNDEFINED_ADDRESS } from "../../../wsl/library/index.ts";
 import { comparing, denying } from "../conditions.ts";
 import { refuse } from "../scope.ts";
@@ -50,15 +52,12 @@ export function decimalOf(context: Context, expr: Expr): IntegerCode {
 export function dcbOf(context: Context, expr: Expr): string {
   const named = expr.kind === "builtin" && expr.name === "ADDRESS_OF" ? expr.args[0] : undefined;
   const place = locate(context, named ?? expr);
-  const isField = place?.member && (named ? place.field : typeOf(place) === "file");
+  const isField = place?.member && (named ? place.field : typeOfPlace(place) === "file");
   return place && isField ? bytesAt(context, place).text : callOf("dcb_at", integerOf(context, expr).text);
 }
 
-export const typeOf = ({ field }: Located): string | undefined =>
-  field?.count === undefined ? field?.type : undefined;
-
 export function literal(lifted: Lifted, value: string): BytesCode {
-  const digits = /^hex 0x((?:[0-9A-Fa-f]{2})*)$/.exec(value)?.[1];
+  const digits = digitsOfLiteral(value);
   if (digits !== undefined) return bytesCode(`hex("${digits}")`, digits.length / 2);
   // A C string ends at its first zero.
   if (value.includes("\0")) return literal(lifted, (lifted.literal(lifted.bytesOf(value)) as Of<"string">).value);
@@ -105,9 +104,9 @@ const joined = (x: BytesCode, y: BytesCode): BytesCode =>
   bytesCode(callOf("joined", x.text, y.text), x.length && y.length && x.length + y.length);
 
 function read(context: Context, place: Located): Value {
-  if (typeOf(place) === "file") return addressAt(context, place);
+  if (typeOfPlace(place) === "file") return addressAt(context, place);
   const bytes = bytesAt(context, place);
-  if (typeOf(place) !== "binary") return bytes;
+  if (typeOfPlace(place) !== "binary") return bytes;
   return wideCode(
     callOf("int_of", bytes.text),
     boundsOf(context, [bytes], (args) => external("int", ...args)),

@@ -2,6 +2,7 @@
 import { extentOf } from "../../../analysis/lifted.ts";
 import { DCB, DCB_LENGTH, MACRF, NO_ADDRESS, RECFM, recordFormatBits } from "../../../machine/system/dcb.ts";
 import { codePage } from "../../../wsl/code-page.ts";
+import { looksHex } from "../../../wsl/hex.ts";
 import type { Field } from "../../../wsl/layout.ts";
 import { callOf, type Part, quoted, remark } from "../text.ts";
 import { storingLiteral } from "./assignments.ts";
@@ -184,7 +185,7 @@ function ofBytes(source: Source, { operand, size, offset, start, length }: Stret
     if (isZero(digits)) return [];
     const target = to - from === size ? operand : callOf("part", operand, `${offset + from}`, `${to - from}`);
     const text = codePage(lifted.layout.codePage).decode(lifted.initial(start + from, to - from));
-    if (/^[ -~]*$/.test(text) && !text.startsWith("hex 0x")) return storingLiteral(source, target, text);
+    if (/^[ -~]*$/.test(text) && !looksHex(text)) return storingLiteral(source, target, text);
     if (to - from > 1 && isUniform(digits)) return callOf("fill_with", target, inHex(digits.slice(0, 2)));
     const [, before = "", message, after = ""] = MESSAGE.exec(text) ?? [];
     if (!message) return callOf("move", target, inHex(digits));

@@ -5,6 +5,7 @@
 import { asNumber, between, fits, type Range, rangeOf } from "../../../analysis/algebra/ranges.ts";
 import type { Expr, Integer, Operator } from "../../../wsl/ast.ts";
 import { number, operation, segment, variable } from "../../../wsl/build.ts";
+import { hexNumber } from "../../../wsl/hex.ts";
 import { refuse } from "../scope.ts";
 import { atLeast, callOf, LEVEL, primary, quoted } from "../text.ts";
 import type { Context, IntegerCode, Value } from "./context.ts";
@@ -13,11 +14,11 @@ const INT = between(-(2 ** 31) + 1, 2 ** 31 - 1);
 /** Bounds this large are not exact, so they keep a bit in hand. */
 export const INT64 = between(-(2 ** 62), 2 ** 62);
 /** The runtime's functions give nothing larger. */
-export const WIDE = between(-(2 ** 126), 2 ** 126);
+const WIDE = between(-(2 ** 126), 2 ** 126);
 /** What a sum may come to without being checked. */
 const SUMS = between(1.5 * WIDE.low, 1.5 * WIDE.high);
 
-export const bitsFor = (range: Range): IntegerCode["bits"] => (fits(range, INT) ? 32 : fits(range, INT64) ? 64 : 128);
+const bitsFor = (range: Range): IntegerCode["bits"] => (fits(range, INT) ? 32 : fits(range, INT64) ? 64 : 128);
 
 /** A call or a name whose type is int64_t. */
 export const wordCode = (text: string, range: Range): IntegerCode => ({
@@ -36,8 +37,7 @@ export function numeral(value: Integer, inHex = false): IntegerCode {
   if (typeof value === "bigint") return wideCode(callOf("huge", quoted(`${value}`)), range);
   const bits = bitsFor(range);
   // A hexadecimal constant above INT_MAX would be unsigned.
-  const text =
-    inHex && value > 9 && bits === 32 ? `0x${value.toString(16).toUpperCase().padStart(2, "0")}` : `${value}`;
+  const text = inHex && value > 9 && bits === 32 ? `0x${hexNumber(value, 2)}` : `${value}`;
   return { text, level: value < 0 ? LEVEL.unary : LEVEL.primary, kind: "integer", range, bits };
 }
 

@@ -1,6 +1,6 @@
 /** Rewrites what only plain WSL has (stacks, loops over lists, specifications, quantifiers, sets) into simpler WSL. */
 import type { Block, Condition, Definition, Expr, Of, Origin, Stmt, Term } from "../../../wsl/ast.ts";
-import { assign, element, exit, ifThen, number, operation, relation, variable } from "../../../wsl/build.ts";
+import { assign, builtin, element, exit, ifThen, number, operation, relation, variable } from "../../../wsl/build.ts";
 import { boundNamesOf, confinement, implied } from "../../../wsl/evaluator/lists.ts";
 import { inOrder } from "../../../wsl/evaluator/specs.ts";
 import { alternativesOf } from "../../../wsl/specs.ts";
@@ -9,7 +9,6 @@ import { rewriteTerm, someTerm } from "../../../wsl/terms.ts";
 import { holding, type Temporaries } from "../lower.ts";
 import { namesOf } from "../variables.ts";
 
-const builtin = (name: Of<"builtin">["name"], ...args: Expr[]): Expr => ({ kind: "builtin", name, args });
 const listOf = (...items: Expr[]): Expr => ({ kind: "sequence", items });
 
 export function lowerPlain(program: Block, fresh: Temporaries): Block {

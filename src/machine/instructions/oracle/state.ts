@@ -1,4 +1,5 @@
 /** The machine before and after one case, and how the change is written in the recorded vectors. */
+import { hexOf } from "../../../wsl/hex.ts";
 
 /** Where a case's instructions and data lie. All other storage near them is zero, which stops the machine. */
 export const CODE = 0x8100;
@@ -20,8 +21,7 @@ export type Case = Readonly<{ code: readonly number[]; before: MachineState; any
 /** A program check's code, or the state in which control came to `address`. */
 export type Outcome = string | Readonly<{ address: number; after: MachineState }>;
 
-export const hex = (bytes: ArrayLike<number>): string =>
-  Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+export const hex = (bytes: ArrayLike<number>): string => hexOf(bytes).toLowerCase();
 
 /** Like `2,r3=ff,@40=c1c2`: the condition code, and whatever else is not as it was. */
 export function describe({ code, before, anyConditionCode }: Case, outcome: Outcome): string {

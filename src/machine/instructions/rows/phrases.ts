@@ -12,7 +12,7 @@ export const LOGICAL_DOUBLE = "!XF uint(a[A2, 8])";
 export const unsigned = (x: string): string => `!XF unsigned(${x})`;
 export const unsigned64 = (x: string): string => `!XF unsigned64(${x})`;
 
-export const programCheck = (code: string): string => `!P program_check("${code}"); ABORT`;
+const programCheck = (code: string): string => `!P program_check("${code}"); ABORT`;
 export const checked = (fault: string, code: string): string => `IF ${fault} THEN ${programCheck(code)} FI`;
 export const aligned = (address: string, size: number): string => checked(`${address} MOD ${size} <> 0`, "S0C6");
 

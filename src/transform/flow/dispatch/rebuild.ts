@@ -12,7 +12,7 @@ import { StatementRewriter } from "./statements.ts";
 
 const DESTINATION = variable("destination");
 
-export const originOf = ({ body, origin }: FlowNode): Origin => body.at(-1)?.origin ?? origin;
+const originOf = ({ body, origin }: FlowNode): Origin => body.at(-1)?.origin ?? origin;
 
 /** The main program comes first. */
 export function rebuild(survey: Survey): Routine[] {

@@ -16,7 +16,7 @@ type Assignment = Of<"assign">;
 /** The one assignment that reaches here for each variable. It is stale once what it read may have changed. */
 type Reaching = Map<string, Readonly<{ assignment: Assignment; stale: boolean }>>;
 
-export const isConditionCode = (name: string): boolean => /^(cc|overflow)(_|$)/.test(name);
+const isConditionCode = (name: string): boolean => /^(cc|overflow)(_|$)/.test(name);
 
 /** Larger expressions stay where they are computed. */
 const LARGEST_MOVED = 8;

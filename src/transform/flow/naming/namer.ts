@@ -10,6 +10,7 @@ import { extentOf, type Lifted } from "../../../analysis/lifted.ts";
 import { fixedExtent, isStored, recordPointer, STORAGE, type Stored } from "../../../analysis/storage.ts";
 import type { Condition, Expr, Of, Place, Stmt, Term } from "../../../wsl/ast.ts";
 import { addressOf, element, external, field, number, range, segment, string, variable } from "../../../wsl/build.ts";
+import { looksHex } from "../../../wsl/hex.ts";
 import type { Field } from "../../../wsl/layout.ts";
 import { mapTerms } from "../../../wsl/statements.ts";
 import { mapSubterms } from "../../../wsl/terms.ts";
@@ -25,7 +26,7 @@ const LONGEST_BLANKS = 12;
 function withoutLongBlanks(value: Expr): Expr {
   if (value.kind !== "string" || !value.value.endsWith(" ".repeat(LONGEST_BLANKS + 1))) return value;
   const [text, length, blank] = [value.value.replace(/ +$/, ""), number(value.value.length), string(" ")];
-  if (text.startsWith("hex 0x")) return value;
+  if (looksHex(text)) return value;
   return text === "" ? external("fill", blank, length) : external("padded", string(text), length, blank);
 }
 

@@ -11,7 +11,7 @@ import { nextCase } from "./compound-tests.ts";
 
 /** The end of the block before a node, the end of the body of the loop that a node heads, or the end of everything. */
 export type Label = number;
-export const END: Label = -1;
+const END: Label = -1;
 const before = (node: FlowNode): Label => 2 * node.index;
 const again = (head: FlowNode): Label => 2 * head.index + 1;
 

@@ -2,6 +2,7 @@
 import type { JSX } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { Applied } from "../../../transform/derivation/replay.ts";
+import { shellWord } from "../../../verify/shell.ts";
 import { decodeText } from "../../../wsl/decode-text.ts";
 import type { Position } from "../../../wsl/positions.ts";
 import { Selectable } from "../../model/selection.ts";
@@ -167,6 +168,3 @@ export function TransformView({ module, point, workshop, trouble }: Props): JSX.
     </div>
   );
 }
-
-const shellWord = (text: string): string =>
-  /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
