@@ -1,6 +1,5 @@
 /** Statements: sequences, choices, assignments and calls. */
 import type { Arm, Block, Of, Stmt } from "../../wsl/ast.ts";
-import { mergeOrigins } from "../../wsl/build.ts";
 import { rootName } from "../../wsl/terms.ts";
 import { actionSystem } from "./actions.ts";
 import { condition } from "./conditions.ts";
@@ -28,8 +27,13 @@ export function leadingComments(block: Block): [Of<"comment">[], Block] {
 }
 
 export function comments(run: readonly Of<"comment">[]): Part[] {
-  const origin = mergeOrigins(...run);
-  return commentLines(run.map(({ text }) => text)).map((text) => ({ text, origin }));
+  const lines = commentLines(run.map(({ text }) => text));
+  // The marks that open and close a long comment go with its first and last lines.
+  const marks = (lines.length - run.length) / 2;
+  return lines.map((text, index) => ({
+    text,
+    origin: (run[Math.max(index - marks, 0)] ?? run.at(-1))?.origin ?? [],
+  }));
 }
 
 const LONGEST_ASIDE = 36;

@@ -6,7 +6,7 @@ import { assertEquivalent } from "../../wsl/testing/behaviour.ts";
 import { collapseActionSystem, STATE_LOOP } from "./collapse-action-system.ts";
 
 /** Any action may jump to any other, until the fuel runs out. The trace shows the way that was taken. */
-function tangle(seed, size) {
+function tangle(seed, size, shortShare) {
   const dice = new Dice(seed);
   const jump = () => `CALL a${dice.between(0, size - 1)}`;
   const ending = () =>
@@ -17,14 +17,17 @@ function tangle(seed, size) {
       `k := x MOD 4; IF k = 0 THEN ${jump()} ELSIF k = 1 THEN ${jump()} ELSIF k = 2 THEN ${jump()} ELSE ${jump()} FI`,
     ]);
   const step = (at) => `PRINT(${at}); x := (x * 5 + ${at}) MOD 61; fuel := fuel - 1; IF fuel < 0 THEN CALL Z FI`;
-  const actions = Array.from({ length: size }, (_, at) => `a${at} == ${step(at)}; ${ending()} END`);
+  // These are short enough to be repeated. They only go forward, so each way round a loop still uses fuel.
+  const short = (at) => `PRINT(${at}); CALL a${dice.between(at + 1, Math.min(at + 2, size - 1))}`;
+  const body = (at) => (at < size - 1 && dice.between(1, 100) <= shortShare ? short(at) : `${step(at)}; ${ending()}`);
+  const actions = Array.from({ length: size }, (_, at) => `a${at} == ${body(at)} END`);
   return parse(`ACTIONS a0: ${actions.join("\n")} ENDACTIONS`);
 }
 
 const states = [0, 7, 23, 44].map((x) => new Map(Object.entries({ x, k: 0, fuel: 60 })));
 
-function collapsed(seed, size) {
-  const program = tangle(seed, size);
+function collapsed(seed, size, shortShare = 0) {
+  const program = tangle(seed, size, shortShare);
   const { node, findings } = collapseActionSystem.apply(program, { position: [1], data: "" });
   expect(print(node)).not.toContain("CALL");
   assertEquivalent(program, parse(print(node)), states);
@@ -33,6 +36,10 @@ function collapsed(seed, size) {
 
 test("small tangles take the same way, and need no state variable", () => {
   for (let seed = 0; seed < 80; seed++) expect(collapsed(seed, 2 + (seed % 5))).toEqual([]);
+});
+
+test("repeating short actions gives no loop a second entry", () => {
+  for (let seed = 0; seed < 400; seed++) collapsed(seed, 6 + (seed % 10), 55);
 });
 
 test("a tangle too large to copy takes the same way, and says that it has a state variable", () => {

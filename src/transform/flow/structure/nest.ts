@@ -28,6 +28,7 @@ const LARGEST_EXIT_INSIDE = 12;
 
 export function nest(nodes: readonly FlowNode[]): Shape {
   const dominators = new Dominators(nodes);
+  if (!dominators.reducible) throw new Error("a loop still has several entries");
   const sizes = dominators.totals(
     (node) => node.body.length + (isLoopHead(node) ? LARGEST_EXIT_INSIDE : node.test ? 1 : 0),
   );

@@ -1,4 +1,6 @@
 /** From any flow graph to loops and conditionals. */
+
+import { isLoopHead } from "../../../analysis/flow/dominators.ts";
 import { compacted, copyNode, type FlowNode, redirect } from "../../../analysis/flow/graph.ts";
 import type { Block, Origin } from "../../../wsl/ast.ts";
 import { number, skip, variable } from "../../../wsl/build.ts";
@@ -42,6 +44,8 @@ function simplified(entry: FlowNode): FlowNode[] {
 }
 
 function isWorthRepeating(node: FlowNode): boolean {
+  // Copies of a loop's head, and of the node after it, can give the loop two entries.
+  if (isLoopHead(node)) return false;
   const isSimple = node.body.every((statement) => !("body" in statement || "arms" in statement));
   const copies = node.from.length - 1;
   const leadsToShared = node.next.every((next) => next.from.length > 1 && next !== node);
