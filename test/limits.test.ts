@@ -3,7 +3,8 @@ import { truncateSync } from "node:fs";
 import { expect, test } from "vitest";
 import { assemble, InputError, parse } from "../src/index.ts";
 import { compile } from "../src/wsl/evaluator/compile.ts";
-import { shop, source } from "./estate/shop.ts";
+import { source } from "./command.ts";
+import { shop } from "./estate/shop.ts";
 
 test("a file that is too large, or has no end, costs only itself", () => {
   const { unspool, path, modules } = shop({ "src/A.asm": source("A"), "src/BIG.asm": "" });
