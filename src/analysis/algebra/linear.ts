@@ -26,8 +26,8 @@ export function linear(expr: Expr): Linear {
     if (fits(value, factor)) constant += value * factor;
     else if (term.kind === "negate") collect(term.operand, -factor);
     else if (term.kind === "operation" && (term.operator === "+" || term.operator === "-"))
-      for (const [index, arg] of term.args.entries())
-        collect(arg, index > 0 && term.operator === "-" ? -factor : factor);
+      for (let index = 0; index < term.args.length; index++)
+        collect(term.args[index] as Expr, index > 0 && term.operator === "-" ? -factor : factor);
     else if (!collectMultiple(term, factor)) {
       const same = summands.find((summand) => sameTerm(summand.term, term));
       if (same) same.factor += factor;

@@ -9,7 +9,19 @@ import { addressOfStored, isStored, type Stored } from "../storage.ts";
 import { addressTable } from "./address-table.ts";
 import { Joins } from "./joins.ts";
 import type { RawSystem } from "./raw-system.ts";
-import { type Atom, atom, Base, exactAtom, join, mapAtoms, NOTHING, only, UNKNOWN, type Value } from "./values.ts";
+import {
+  type Atom,
+  atom,
+  Base,
+  exactAtom,
+  join,
+  mapAtoms,
+  moved,
+  NOTHING,
+  only,
+  UNKNOWN,
+  type Value,
+} from "./values.ts";
 
 /** What differs from when the routine began. Only the cells that were given an address are kept. */
 export type State = Readonly<{
@@ -43,6 +55,8 @@ export const storedValue = ({ value }: Assign): Expr | undefined =>
 /** Where R14 is kept in a save area that was reached along the chain, and so belongs to an outer routine. */
 export const isOuterLinkWord = (address: Atom | undefined): boolean =>
   address?.base.kind === "cell" && address.offset === 12 && address.base.at?.base.kind !== "cell";
+
+const isSymbolic = ({ base }: Atom): boolean => base.isSymbolic;
 
 const MOST_SUMS = 400;
 
@@ -85,7 +99,9 @@ export class Machine {
   }
 
   entry(variable: string): Base {
-    const base = this.#entries.get(variable) ?? new Base("entry", variable);
+    const known = this.#entries.get(variable);
+    if (known) return known;
+    const base = new Base("entry", variable);
     this.#entries.set(variable, base);
     return base;
   }
@@ -150,28 +166,27 @@ export class Machine {
 
   /** The same address, under other top bits. */
   #blurred(value: Value): Value {
-    const atoms = value.atoms.filter(({ base }) => base !== this.#number).map((one) => ({ ...one, dirty: true }));
+    if (value.atoms.every(({ base, dirty }) => dirty && base !== this.#number)) return value;
+    const atoms = value.atoms.filter(({ base }) => base !== this.#number).map((one) => moved(one, 0, true));
     return { atoms, unknown: value.unknown || atoms.length < value.atoms.length };
   }
 
   add(left: Value, right: Value, sign: 1 | -1): Value {
     if (left.atoms.length * right.atoms.length > MOST_SUMS) return this.add(left, UNKNOWN, sign);
     this.joins.spend(left.atoms.length ** 2 / 64);
+    const [one, other] = [left.unknown ? undefined : left.atoms[0], exactAtom(right)];
+    if (one && left.atoms.length === 1 && other?.base === this.#number)
+      return only(moved(one, sign * other.offset, other.dirty));
     const sums: Value[] = [];
     const loosened = (one: Atom): Value =>
-      one.base === this.#number ? UNKNOWN : only({ ...one, dirty: true, loose: true });
+      one.base === this.#number ? UNKNOWN : only({ base: one.base, offset: one.offset, dirty: true, loose: true });
     for (const a of left.atoms) {
       for (const b of right.atoms) {
-        if (b.base === this.#number)
-          sums.push(only({ ...a, offset: a.offset + sign * b.offset, dirty: a.dirty || b.dirty }));
+        if (b.base === this.#number) sums.push(only(moved(a, sign * b.offset, b.dirty)));
         else if (sign < 0) sums.push(b.base.isSymbolic && a.base !== b.base ? loosened(a) : UNKNOWN);
-        else if (a.base === this.#number)
-          sums.push(only({ ...b, offset: a.offset + b.offset, dirty: a.dirty || b.dirty }));
+        else if (a.base === this.#number) sums.push(only(moved(b, a.offset, a.dirty)));
         else if (a.base.isSymbolic === b.base.isSymbolic) sums.push(loosened(a), loosened(b));
-        else
-          sums.push(
-            loosened(a.base.isSymbolic ? { ...b, offset: a.offset + b.offset } : { ...a, offset: a.offset + b.offset }),
-          );
+        else sums.push(loosened(a.base.isSymbolic ? moved(b, a.offset, true) : moved(a, b.offset, true)));
       }
       if (right.unknown) sums.push(loosened(a));
     }
@@ -324,26 +339,34 @@ export class Machine {
 
   /** What a value of a called routine comes to, given the caller's state at the call. */
   inCaller(value: Value, state: State): Value {
-    const values = value.atoms.map((one): Value => {
-      if (!one.base.isSymbolic) return only(one);
-      const start = one.base.at
-        ? this.loadFrom(this.inCaller(only(one.base.at), state), state)
-        : this.read(state, one.base.name);
-      return this.shifted(start, one);
-    });
+    return this.substituted(value, (base) =>
+      base.at ? this.loadFrom(this.inCaller(only(base.at), state), state) : this.read(state, base.name),
+    );
+  }
+
+  /** A value with each symbolic base replaced. */
+  substituted(value: Value, standsFor: (base: Base) => Value): Value {
+    if (!value.atoms.some(isSymbolic)) return value;
+    const values = value.atoms.map((one) => (isSymbolic(one) ? this.#shifted(standsFor(one.base), one) : only(one)));
     return this.union(value.unknown ? [...values, UNKNOWN] : values);
   }
 
   /** What an atom comes to if its base has this value. */
-  shifted(start: Value, { offset, dirty, loose }: Atom): Value {
-    const moved = offset === 0 ? start : this.add(start, only(atom(this.#number, offset)), 1);
-    return loose ? this.add(moved, UNKNOWN, 1) : dirty ? this.#blurred(moved) : moved;
+  #shifted(start: Value, { offset, dirty, loose }: Atom): Value {
+    const sum = offset === 0 ? start : this.add(start, only(atom(this.#number, offset)), 1);
+    return loose ? this.add(sum, UNKNOWN, 1) : dirty ? this.#blurred(sum) : sum;
   }
 
   /** The caller's state after a call that ended in the state `exit`. */
   afterCall(state: State, exit: State): State {
     const isLocal = ({ base }: Atom): boolean => (base.at?.base ?? base).kind === "heap";
-    const seen = (value: Value): Value => (value.atoms.some(isLocal) ? UNKNOWN : this.inCaller(value, state));
+    const known = new Map<Base, Value>();
+    const standsFor = (base: Base): Value => {
+      const value = known.get(base) ?? this.inCaller(base.self, state);
+      known.set(base, value);
+      return value;
+    };
+    const seen = (value: Value): Value => (value.atoms.some(isLocal) ? UNKNOWN : this.substituted(value, standsFor));
     this.joins.spend(exit.cells.size / 8);
     const variables = new Map(state.variables);
     for (const [name, value] of exit.variables) variables.set(name, seen(value));

@@ -7,7 +7,7 @@ import { effectsOf } from "../flow/effects.ts";
 import type { Stored } from "../storage.ts";
 import { isWord, type Machine, type State, storedValue } from "./machine.ts";
 import type { Context, Point } from "./points.ts";
-import { type Atom, type Base, exactAtom, isExactly, only, UNKNOWN, type Value } from "./values.ts";
+import { type Atom, type Base, exactAtom, isExactly, UNKNOWN, type Value } from "./values.ts";
 
 export type Access = Readonly<{
   context: Context;
@@ -63,11 +63,7 @@ export class Survey {
 
   /** What a routine's value comes to over all calls of it. */
   overall(context: Context, value: Value): Value {
-    if (context === this.main || !value.atoms.some(({ base }) => base.isSymbolic)) return value;
-    const values = value.atoms.map((one) =>
-      one.base.isSymbolic ? this.machine.shifted(this.#entryValue(context, one.base), one) : only(one),
-    );
-    return this.machine.union(value.unknown ? [...values, UNKNOWN] : values);
+    return context === this.main ? value : this.machine.substituted(value, (base) => this.#entryValue(context, base));
   }
 
   #entryValue(context: Context, base: Base): Value {

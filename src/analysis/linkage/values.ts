@@ -12,24 +12,24 @@ export class Base {
   /** For a cell, where it is. */
   readonly at: Atom | undefined;
   readonly self: Value;
+  /** Whether only the routine's caller can tell what it is. */
+  readonly isSymbolic: boolean;
   readonly #cells = new Map<number, Base>();
 
   constructor(kind: BaseKind, name: string, at?: Atom) {
     this.kind = kind;
     this.name = name;
     this.at = at;
+    this.isSymbolic = kind === "entry" || kind === "cell";
     this.self = only(atom(this, 0));
   }
 
   cellAt(offset: number): Base {
-    const cell = this.#cells.get(offset) ?? new Base("cell", `[${this.name}+${offset}]`, atom(this, offset));
+    const known = this.#cells.get(offset);
+    if (known) return known;
+    const cell = new Base("cell", `[${this.name}+${offset}]`, atom(this, offset));
     this.#cells.set(offset, cell);
     return cell;
-  }
-
-  /** Whether only the routine's caller can tell what it is. */
-  get isSymbolic(): boolean {
-    return this.kind === "entry" || this.kind === "cell";
   }
 }
 
@@ -46,6 +46,13 @@ export type Atom = Readonly<{
 export type Value = Readonly<{ atoms: readonly Atom[]; unknown: boolean }>;
 
 export const atom = (base: Base, offset: number): Atom => ({ base, offset, dirty: false, loose: false });
+/** The atom at a distance, and dirty if either it or what is added is. */
+export const moved = ({ base, offset, dirty, loose }: Atom, distance: number, isDirty: boolean): Atom => ({
+  base,
+  offset: offset + distance,
+  dirty: dirty || isDirty,
+  loose,
+});
 export const only = (single: Atom): Value => ({ atoms: [single], unknown: false });
 export const NOTHING: Value = { atoms: [], unknown: false };
 export const UNKNOWN: Value = { atoms: [], unknown: true };

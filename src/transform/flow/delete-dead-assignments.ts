@@ -3,6 +3,7 @@ import { checksOf } from "../../analysis/algebra/traps.ts";
 import { effectsOf } from "../../analysis/flow/effects.ts";
 import type { FlowNode } from "../../analysis/flow/graph.ts";
 import { type Backward, Liveness, readsAndWrites } from "../../analysis/flow/liveness.ts";
+import type { ReadonlyNameSet } from "../../analysis/flow/name-set.ts";
 import { callOrder, callsIn, type Routine, type Routines } from "../../analysis/flow/routines.ts";
 import type { Lifted } from "../../analysis/lifted.ts";
 import type { Of, Stmt } from "../../wsl/ast.ts";
@@ -37,7 +38,7 @@ function deleteDead(routines: Routines, lifted: Lifted): boolean {
     needsOf(routine).formals.add(formal);
     for (const other of affected) stale.add(other);
   };
-  const isDead = (statement: Stmt, live: ReadonlySet<string>): statement is Of<"assign"> & { dead?: true } => {
+  const isDead = (statement: Stmt, live: ReadonlyNameSet): statement is Of<"assign"> & { dead?: true } => {
     if (statement.kind !== "assign" || statement.target.kind !== "variable") return false;
     return (
       sameTerm(statement.target, statement.value) ||

@@ -7,7 +7,7 @@ import type { Expr, Integer, Operator } from "../../../wsl/ast.ts";
 import { number, operation, segment, variable } from "../../../wsl/build.ts";
 import { hexNumber } from "../../../wsl/hex.ts";
 import { refuse } from "../scope.ts";
-import { atLeast, callOf, LEVEL, primary, quoted } from "../text.ts";
+import { atLeast, callOf, LEVEL, quoted } from "../text.ts";
 import type { Context, IntegerCode, Value } from "./context.ts";
 
 const INT = between(-(2 ** 31) + 1, 2 ** 31 - 1);
@@ -22,7 +22,8 @@ const bitsFor = (range: Range): IntegerCode["bits"] => (fits(range, INT) ? 32 : 
 
 /** A call or a name whose type is int64_t. */
 export const wordCode = (text: string, range: Range): IntegerCode => ({
-  ...primary(text),
+  text,
+  level: LEVEL.primary,
   kind: "integer",
   range,
   bits: 64,

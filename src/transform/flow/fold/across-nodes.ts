@@ -107,18 +107,23 @@ function reachingAssignments({ nodes, results }: Routine, lifted: Lifted) {
   function arrive(node: FlowNode, reaching: Reaching): boolean {
     const live = liveness.atStart(node);
     const old = atStart[node.index];
-    if (!old) atStart[node.index] = new Map([...reaching].filter(([name]) => live.has(name)));
+    const kept: Reaching = old ?? new Map();
+    atStart[node.index] = kept;
     let changed = !old;
-    for (const name of old ? live : []) {
-      const [first, second] = [old?.get(name), reaching.get(name)];
-      if (first && first.assignment === second?.assignment) {
-        changed ||= second.stale && !first.stale;
-        if (second.stale) old?.set(name, second);
-        continue;
+    reaching.forEach((second, name) => {
+      if (!live.has(name)) return;
+      const first = kept.get(name);
+      if (old && first?.assignment !== second.assignment) pinned.add(second.assignment);
+      else if (!first || (second.stale && !first.stale)) {
+        kept.set(name, second);
+        changed = true;
       }
-      for (const found of [first, second]) if (found) pinned.add(found.assignment);
-      changed = old?.delete(name) || changed;
-    }
+    });
+    old?.forEach(({ assignment }, name) => {
+      if (assignment === reaching.get(name)?.assignment) return;
+      pinned.add(assignment);
+      changed = old.delete(name);
+    });
     return changed;
   }
 

@@ -6,6 +6,7 @@ import { certainParts, EDITS, isCallOf, ownTraps } from "../../../analysis/algeb
 import { effectsOf, isInPlace } from "../../../analysis/flow/effects.ts";
 import type { FlowNode } from "../../../analysis/flow/graph.ts";
 import { mayChange } from "../../../analysis/flow/interference.ts";
+import type { ReadonlyNameSet } from "../../../analysis/flow/name-set.ts";
 import type { Lifted } from "../../../analysis/lifted.ts";
 import {
   type Extent,
@@ -26,7 +27,7 @@ import { type Item, isStatement, substitute } from "./substitute.ts";
 
 export type Surroundings = Readonly<{
   lifted: Lifted;
-  liveAfter: ReadonlySet<string>;
+  liveAfter: ReadonlyNameSet;
   isWorkArea: (extent: Extent) => boolean;
 }>;
 

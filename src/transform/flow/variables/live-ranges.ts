@@ -19,7 +19,11 @@ class Groups {
   find(name: string): string {
     let root = name;
     for (let parent = this.#parent.get(root); parent; parent = this.#parent.get(root)) root = parent;
-    if (root !== name) this.#parent.set(name, root);
+    for (let at = name; at !== root; ) {
+      const next = this.#parent.get(at) as string;
+      this.#parent.set(at, root);
+      at = next;
+    }
     return root;
   }
 
@@ -86,8 +90,9 @@ export function joinCopies(routine: Routine, lifted: Lifted): void {
     const live = liveness.beforeTest(node);
     for (const statement of node.body.toReversed()) {
       const { defines } = effectsOf(statement);
+      const source = copyOf(statement)?.[1];
       for (const name of defines)
-        for (const other of [...live, ...defines]) if (other !== copyOf(statement)?.[1]) clash(name, other);
+        if (clashes.has(name)) for (const other of [...live, ...defines]) if (other !== source) clash(name, other);
       readsAndWrites(statement, live);
     }
   }
