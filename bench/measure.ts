@@ -38,14 +38,37 @@ export type Cost = Readonly<{ seconds: number; processorSeconds: number; megabyt
 
 const HEAP_MEGABYTES = 1024;
 
-/** Each process of the command leaves a line in the file that USAGE names. */
+/** Each process of the command adds a line to the file that USAGE names: every second, in case it dies, and at its end. */
 const REPORT_USAGE = `data:text/javascript,${encodeURIComponent(`
   import { appendFileSync } from "node:fs";
   import { isMainThread } from "node:worker_threads";
-  if (isMainThread) process.on("exit", () => appendFileSync(process.env.USAGE, JSON.stringify(process.resourceUsage()) + "\\n"));
+  const report = () => appendFileSync(process.env.USAGE, JSON.stringify({ pid: process.pid, ...process.resourceUsage() }) + "\\n");
+  if (isMainThread) {
+    report();
+    setInterval(report, 1000).unref();
+    process.on("exit", report);
+  }
 `)}`;
 
-/** Runs the built command, and gives the cost of the fastest run. The memory is the sum of its processes' peaks. */
+type Usage = NodeJS.ResourceUsage & Readonly<{ pid: number }>;
+
+/** The memory is the most that the peaks so far came to, among processes that were running together. */
+function totalOf(reports: readonly Usage[]): Pick<Cost, "processorSeconds" | "megabytes"> {
+  const last = new Map(reports.map((report) => [report.pid, report]));
+  const running = new Map<number, number>();
+  let kilobytes = 0;
+  for (const report of reports) {
+    running.set(report.pid, report.maxRSS);
+    kilobytes = Math.max(kilobytes, sum(running.values()));
+    if (last.get(report.pid) === report) running.delete(report.pid);
+  }
+  const microseconds = sum(Array.from(last.values(), ({ userCPUTime, systemCPUTime }) => userCPUTime + systemCPUTime));
+  return { processorSeconds: microseconds / 1e6, megabytes: kilobytes / 1024 };
+}
+
+const sum = (numbers: Iterable<number>): number => [...numbers].reduce((all, one) => all + one, 0);
+
+/** Runs the built command, and gives the cost of the fastest run. */
 export function costOfCommand(args: readonly string[], runs = 3, statuses: readonly number[] = [0]): Cost {
   const USAGE = join(tmpdir(), `unspool-usage-${process.pid}`);
   const costs = Array.from({ length: runs }, (): Cost => {
@@ -60,10 +83,7 @@ export function costOfCommand(args: readonly string[], runs = 3, statuses: reado
       throw new Error(`unspool ${args.join(" ")} exited ${result.status}: ${result.stderr}`);
     const usages = readFileSync(USAGE, "utf8").trimEnd().split("\n");
     rmSync(USAGE);
-    const total = (key: keyof NodeJS.ResourceUsage): number =>
-      usages.reduce((sum, line) => sum + JSON.parse(line)[key], 0);
-    const processorSeconds = (total("userCPUTime") + total("systemCPUTime")) / 1e6;
-    return { seconds, processorSeconds, megabytes: total("maxRSS") / 1024, messages: `${result.stderr}` };
+    return { seconds, ...totalOf(usages.map((line) => JSON.parse(line))), messages: `${result.stderr}` };
   });
   return costs.reduce((best, cost) => (cost.seconds < best.seconds ? cost : best));
 }
