@@ -61,6 +61,21 @@ describe("the emulator and raw WSL give the answer", () => {
     expect(endings(source)).toEqual([answer, answer]);
   });
 
+  // A literal is its bytes, whatever type they were written in. Each of these is X'0000012C', or 300.
+  describe.each(["F'300'", "PL4'12'", "XL4'12C'", "A(300)", "BL4'100101100'"])("with =%s", (literal) => {
+    test.each([
+      [4, `CLC LOW,=${literal}; BNL EXIT; LA 2,4`],
+      [4, `CLC =${literal},LOW; BNH EXIT; LA 2,4`],
+      [4, `LA 3,299; CLM 3,15,=${literal}; BNL EXIT; LA 2,4`],
+      [4, `LA 3,301; CL 3,=${literal}; BNH EXIT; LA 2,4`],
+      [4, `CP LOW,=${literal}; BNL EXIT; LA 2,4`],
+      [300, `ICM 2,15,=${literal}`],
+      [48, `XC LOW,=${literal}; L 2,LOW`],
+    ])("%i from %s", (answer, code) =>
+      expect(endings(routine(code, "DS 0F; LOW: DC PL4'11'"))).toEqual([answer, answer]),
+    );
+  });
+
   test("of a module with two entries, called by another", () => {
     const caller = routine(
       "CALL ONE; LR 2,15; L 15,=V(TWO); BALR 14,15; AR 2,15; LOAD EP=TWO; LR 15,0; BASR 14,15; AR 2,15",

@@ -101,7 +101,9 @@ export class Literals {
     if (term.name === "int") return reading?.signed ?? term;
     if (term.name === "uint") return reading?.unsigned ?? term;
     if (term.name === "dec") return reading?.decimal ?? term;
-    const parameters = library.get(term.name)?.parameters ?? [];
+    // Only a function that checks its operand as packed reads it as a number. `compare` takes bytes as they are.
+    const { parameters = [], traps } = library.get(term.name) ?? {};
+    if (!traps?.includes("S0C7")) return term;
     const args = term.args.map((arg, index) => {
       const { decimal, isShortest } = this.#readings.get(arg) ?? {};
       // How many leading zeros a multiplicand needs depends on the length of the multiplier.

@@ -2,9 +2,14 @@
 import type { Integer } from "../ast.ts";
 import { wrap } from "./binary.ts";
 import { type Bytes, type Decimal, define } from "./entry.ts";
+import { ToolFailure } from "./errors.ts";
 import { isWord, magnitude, powerOfTen } from "./exact.ts";
 
-const compare = (x: Decimal, y: Decimal): number => (x < y ? 1 : x > y ? 2 : 0);
+function compare(x: Decimal, y: Decimal): number {
+  if ((typeof x === "string") !== (typeof y === "string")) throw new ToolFailure("bytes are compared with an integer");
+  return x < y ? 1 : x > y ? 2 : 0;
+}
+
 const byte = (value: number): Bytes => String.fromCharCode(value & 255);
 const selected = (b: Bytes, mask: Integer): number => b.charCodeAt(0) & wrap(mask);
 const testBits = (b: Bytes, mask: Integer): number =>
