@@ -153,6 +153,33 @@ test("a routine whose address is only given away is reported", () => {
   expect(findings.map(({ code, line }) => [code, line])).toEqual([["code-left-out", 9]]);
 });
 
+describe.each([
+  ["R15 as given", "", ""],
+  ["a BALR at each entry", "BALR 15,0; ", "-2"],
+])("entries that share a prologue and then add a distance, from %s", (_, base, less) => {
+  const head = (name, body) => `${name}: DS 0H; ${base}USING *,15; B BEGIN; DC AL2(${body}-${name}${less})`;
+  const source =
+    `T: CSECT; ENTRY TWO; ${head("ONE", "FIRST")}; ${head("TWO", "SECOND")}; ` +
+    "BEGIN: AH 15,4(,15); BR 15; FIRST: LA 15,3; BR 14; SECOND: LA 15,40; BR 14; END";
+
+  test("keep their code", () => {
+    const { program, layout, structured, findings } = structuredOf(moduleOf(source));
+    expect([structured, findings]).toEqual([true, []]);
+    const caller = assembledProgram("main.asm", moduleOf(routine("CALL T; LR 2,15; CALL TWO; AR 2,15")));
+    expect(run([caller, liftedProgram("t.wsl", program, layout)]).ending).toEqual({ kind: "return", code: 43 });
+  });
+});
+
+test("a result that lacks most of its module does not count as structured", () => {
+  const body = Array.from({ length: 20 }, () => "AH 2,0(,1)").join("; ");
+  const { structured, findings } = structuredOf(moduleOf(routine(`L 3,0(,1); BALR 9,3; ${body}`)));
+  expect(structured).toBe(false);
+  expect(findings).toEqual([
+    { code: "mostly-left-out", line: 8, message: expect.stringContaining("22 of the 27 lines") },
+    { code: "code-left-out", line: 8, message: expect.stringContaining("to line 29") },
+  ]);
+});
+
 test("other labels and other registers make no difference", () => {
   const text = readFileSync(new URL("../../examples/rainfall/RAINFALL.asm", import.meta.url), "utf8");
   const labels = text.match(/^[A-Z]\w*/gm);

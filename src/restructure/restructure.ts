@@ -3,6 +3,7 @@ import { collapseAllSystems, STATE_LOOP } from "../transform/flow/collapse-actio
 import { placeComments } from "../transform/flow/comments.ts";
 import { dataTranslation } from "../transform/flow/data-translation.ts";
 import { deleteDeadAssignments } from "../transform/flow/delete-dead-assignments.ts";
+import { MOSTLY_LEFT_OUT } from "../transform/flow/dispatch/left-out.ts";
 import { fixDispatch } from "../transform/flow/fix-dispatch.ts";
 import { foldAssignments, forwardValues } from "../transform/flow/fold-expressions.ts";
 import { inlineSmallProcedures } from "../transform/flow/inline-procedures.ts";
@@ -21,7 +22,7 @@ export type Restructured = Readonly<{
   program: Block;
   /** As it was before it was given loops and named fields. */
   unnamed: Block;
-  /** Whether it has no action system, and no loop over a state variable. If not, a finding says why. */
+  /** Whether it holds most of the module, with no action system and no loop over a state variable. If not, a finding says why. */
   structured: boolean;
   findings: readonly Note[];
   assumptions: readonly Note[];
@@ -42,6 +43,7 @@ type Phase = Readonly<{
 }>;
 
 const DISPATCH_REMAINS = "dispatch-remains";
+const NOT_STRUCTURED = [DISPATCH_REMAINS, STATE_LOOP, MOSTLY_LEFT_OUT];
 
 const phases: readonly Phase[] = [
   { steps: [fixDispatch], rounds: 1, refusal: DISPATCH_REMAINS },
@@ -84,7 +86,7 @@ export function restructure(raw: Block, layout: Layout, observe?: Observer): Res
   }
   const structured =
     !someStatement(program, ({ kind }) => kind === "actions") &&
-    !findings.some(({ code }) => code === STATE_LOOP || code === DISPATCH_REMAINS);
+    !findings.some(({ code }) => NOT_STRUCTURED.includes(code));
   return { program, unnamed, structured, findings: distinct(findings), assumptions: distinct(assumptions), derivation };
 }
 

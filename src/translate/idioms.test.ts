@@ -84,6 +84,12 @@ describe("the emulator and raw WSL give the answer", () => {
     expect(endings(caller, callee)).toEqual([41, 41]);
   });
 
+  test("of a call whose link points to its arguments, and whose R14 points past them", () => {
+    const callee = "TWICE: CSECT; L 15,0(,1); AR 15,15; BR 14; END";
+    for (const load of ["L 15,=V(TWICE)", "L 5,=V(TWICE); LR 15,5"])
+      expect(endings(routine(`${load}; CNOP 2,4; LA 14,*+10; BALR 1,15; DC F'21'; LR 2,15`), callee)).toEqual([42, 42]);
+  });
+
   test("of a module that passes control on to another", () => {
     const first = "ONE: CSECT; USING ONE,15; L 15,=V(TWO); BR 15; END";
     expect(endings(first, "TWO: CSECT; LA 15,6; BR 14; END")).toEqual([6, 6]);

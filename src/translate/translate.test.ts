@@ -41,6 +41,7 @@ describe("raw WSL", () => {
     ["S: NOP EXIT; MVI S+1,X'F0'", "f_s := 1"],
     ["USING R,7; MVI KEY,0", "a[r7].r[5, 1] :="],
     ["MVI LOST+2,0", 'a[!XF missing("LOST") + 2, 1]'],
+    ["IPK", "VAR r0, r1, r14, r15, cc, r2, a)"],
     ["FROB (5),ERR=EXIT", "opaque_branch(6, 1) THEN CALL exit"],
   ])("spells %s", (code, expected) => {
     const data = "STAR: EQU C'*'; ON: EQU 128; UP: EQU 1; LTORG; R: DSECT; DS F; KEY: DS C";

@@ -99,6 +99,7 @@ function layoutOf(context: Context): Layout {
     image: hexOf(module.image),
     relocations: module.relocations,
     entries: module.entries,
+    distances: context.destinations.distances,
     ...fieldsOf(module, facts, names),
     constants: Object.fromEntries(context.spelling.constants),
     statics: Object.fromEntries(statics),

@@ -46,6 +46,7 @@ const layout: v.GenericSchema<Layout> = v.looseObject({
     }),
   ),
   entries: v.array(v.looseObject({ name: v.string(), offset: size })),
+  distances: v.optional(v.array(v.looseObject({ from: size, to: size }))),
   fields: v.array(field),
   records: v.array(field),
   constants: integersByName,

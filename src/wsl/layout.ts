@@ -24,6 +24,8 @@ export type Layout = Readonly<{
   relocations: readonly Relocation[];
   /** The names by which other modules call this one, in capitals. The first is the main entry. */
   entries: readonly Entry[];
+  /** Code that the source measures from other code, as in `Y(CASE-BASE)`. A computed branch may go there. */
+  distances?: readonly Distance[];
   /** Fields of the image, by ascending offset. No two overlap; fields within a field may. */
   fields: readonly Field[];
   /** Records that pointers are laid over (DSECTs), each at offset 0. */
@@ -60,6 +62,9 @@ export type Field = Readonly<{
 export type Relocation = Readonly<{ offset: number; length: number; sign: 1 | -1; external?: string; weak?: boolean }>;
 
 export type Entry = Readonly<{ name: string; offset: number }>;
+
+/** Two offsets in the image. */
+export type Distance = Readonly<{ from: number; to: number }>;
 
 /** A data control block in the image, with what is known of its data set before the run. */
 export type FileBinding = Readonly<{

@@ -45,6 +45,12 @@ export function rawSystemOf(program: Block, lifted: Lifted): RawSystem | undefin
   return { entry, nodes, dispatch: heads.get("dispatch"), finish: heads.get("finish"), targets, offsets };
 }
 
+/** Where a branch to an offset plus an unknown amount may land. Several such offsets are known only by their least. */
+export function computedTargets(system: RawSystem, { layout: { distances = [] } }: Lifted, offset: number): number[] {
+  if (!distances.some(({ from }) => from === offset)) return targetsNear(system, offset);
+  return distances.filter(({ from, to }) => from >= offset && system.targets.has(to)).map(({ to }) => to);
+}
+
 /** The furthest that a return goes past its link address, over inline parameters. */
 const LONGEST_SKIP = 256;
 

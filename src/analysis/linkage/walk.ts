@@ -6,7 +6,7 @@ import { entryChosenBy } from "./calls.ts";
 import type { Explorer } from "./explore.ts";
 import { INITIAL, isOuterLinkWord, type Machine, type State } from "./machine.ts";
 import { type Context, ESCAPES_LAST, type Point, straightRun } from "./points.ts";
-import { targetsNear } from "./raw-system.ts";
+import { computedTargets } from "./raw-system.ts";
 import { type Atom, atom, only, UNKNOWN, type Value, valueKey } from "./values.ts";
 
 export class Walk {
@@ -177,7 +177,7 @@ export class Walk {
   #resolve({ node, state }: Point, link: string | undefined) {
     const { atoms, unknown } = this.#machine.read(state, "destination");
     const isCall = link !== undefined;
-    const { system, isCode } = this.#machine;
+    const { system, lifted, isCode } = this.#machine;
     const { hints } = this.#explorer;
     const offsets = new Set<number>();
     const symbolic: Atom[] = [];
@@ -191,7 +191,7 @@ export class Walk {
       else if (one.base.isSymbolic && !this.#isForeign(one)) isUnknown = true;
       else isOpen = true;
       if (one.base.kind === "module" && one.loose)
-        for (const offset of targetsNear(system, one.offset)) offsets.add(offset);
+        for (const offset of computedTargets(system, lifted, one.offset)) offsets.add(offset);
     }
     if ((isUnknown || atoms.some(({ base }) => base.kind === "nowhere")) && !isCall)
       for (const offset of hints.lostReturns) offsets.add(offset);

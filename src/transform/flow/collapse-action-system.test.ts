@@ -3,7 +3,7 @@ import { Dice } from "../../wsl/dice.ts";
 import { parse } from "../../wsl/parser.ts";
 import { print } from "../../wsl/printer.ts";
 import { assertEquivalent } from "../../wsl/testing/behaviour.ts";
-import { collapseActionSystem, STATE_LOOP } from "./collapse-action-system.ts";
+import { collapseActionSystem, collapseAllSystems, STATE_LOOP } from "./collapse-action-system.ts";
 
 /** Any action may jump to any other, until the fuel runs out. The trace shows the way that was taken. */
 function tangle(seed, size, shortShare) {
@@ -45,4 +45,20 @@ test("repeating short actions gives no loop a second entry", () => {
 test("a tangle too large to copy takes the same way, and says that it has a state variable", () => {
   const findings = [1, 2, 3].flatMap((seed) => collapsed(seed, 80));
   expect(findings.map(({ code }) => code)).toContain(STATE_LOOP);
+});
+
+test("of all systems, one that would nest too deeply to be read stays as it is, and says so", () => {
+  // Each case runs on into the next, so each needs a block of its own round the table.
+  const cases = (size) => {
+    const numbers = Array.from({ length: size }, (_, at) => at);
+    const table = numbers.map((at) => `x = ${at} THEN CALL a${at}`).join(" ELSIF ");
+    const actions = numbers.map((at) => `a${at} == PRINT(${at}); IF k = ${at} THEN PRINT(k) FI; CALL a${at + 1} END`);
+    return parse(
+      `ACTIONS s: s == IF ${table} ELSE CALL Z FI END ${actions.join(" ")} a${size} == CALL Z END ENDACTIONS`,
+    );
+  };
+  const [shallow, deep] = [50, 600].map((size) => collapseAllSystems.apply(cases(size), { position: [], data: "" }));
+  expect(print(shallow.node)).not.toContain("ACTIONS");
+  expect(deep.findings.map(({ code }) => code)).toEqual(["nests-too-deep"]);
+  assertEquivalent(cases(600), parse(print(deep.node)), states);
 });

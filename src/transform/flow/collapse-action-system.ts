@@ -28,7 +28,8 @@ export const collapseActionSystem: Transformation = {
 
 export const collapseAllSystems: Transformation = {
   name: "Collapse_All_Systems",
-  summary: "Turns every regular action system of the program into loops and conditionals.",
+  summary:
+    "Turns every regular action system of the program into loops and conditionals, unless they would nest over 100 deep.",
   relation: "equivalence",
   slow: true,
   apply(program, { layout }) {
@@ -37,14 +38,25 @@ export const collapseAllSystems: Transformation = {
     const collapsed = rewriteStatements(program, (statement) => {
       const outcome = statement.kind === "actions" ? collapse(statement, state) : undefined;
       if (outcome?.kind !== "rewritten") return statement;
+      if (depthOf(outcome.node) > DEEPEST) {
+        findings.push({ code: "nests-too-deep", line: statement.origin[0] ?? 0, message: TOO_DEEP });
+        return statement;
+      }
       findings.push(...(outcome.findings ?? []));
       return outcome.node;
     });
-    return collapsed === program
+    return collapsed === program && findings.length === 0
       ? refuse("the program has no regular action system")
       : rewrite(collapsed, { findings });
   },
 };
+
+/** Deeper code is harder to read than its actions, and C promises only 127 levels. */
+const DEEPEST = 100;
+const TOO_DEEP = `loops and conditionals would nest more than ${DEEPEST} deep here, so the action system stays`;
+
+const depthOf = (block: Block): number =>
+  block.flatMap(subBlocks).reduce((depth, inner) => Math.max(depth, 1 + depthOf(inner)), 0);
 
 const TANGLED =
   "this loop has several entries, and too much code to copy for each, so it is written over a state variable";

@@ -7,11 +7,11 @@ import { allRoutines, type Routine } from "../../analysis/flow/routines.ts";
 import { Lifted } from "../../analysis/lifted.ts";
 import { surveyLinkage } from "../../analysis/linkage/linkage.ts";
 import { rawSystemOf } from "../../analysis/linkage/raw-system.ts";
-import type { Survey } from "../../analysis/linkage/survey.ts";
 import { namesFields } from "../../analysis/storage.ts";
 import type { Note } from "../../wsl/note.ts";
 import { refuse, rewrite, type Transformation } from "../transformation.ts";
 import { gatherComments } from "./comments.ts";
+import { codeLeftOut } from "./dispatch/left-out.ts";
 import { rebuild } from "./dispatch/rebuild.ts";
 import { pointersStay } from "./pointers-stay.ts";
 import { NEEDS_LAYOUT, written } from "./routine-pass.ts";
@@ -44,7 +44,7 @@ export const fixDispatch: Transformation = {
       ...pointersStay(routines),
       ...uncheckedBranches(allRoutines(routines)),
     ];
-    return rewrite(written(routines, lifted), { assumptions, findings: codeLeftOut(survey) });
+    return rewrite(written(routines, lifted), { assumptions, findings: codeLeftOut(program, survey) });
   },
 };
 
@@ -59,22 +59,5 @@ function uncheckedBranches(routines: readonly Routine[]): Note[] {
       code: "branch-target",
       line: origin[0] ?? 1,
       message: "this register branch is taken to go to one of the places found for it; a run stops if it does not",
-    }));
-}
-
-/** Routines whose address is only given away, such as the exits that the system calls. */
-function codeLeftOut({ machine, sites, taken }: Survey): Note[] {
-  const { system, lifted } = machine;
-  const kept = new Set([...sites.keys()].flatMap(({ points }) => points.map(({ node }) => node)));
-  const addressed = new Set([
-    ...lifted.innerAddresses.map(({ target }) => target),
-    ...taken.filter((one) => machine.isCode(one) && !one.dirty).map(({ offset }) => offset),
-  ]);
-  return [...system.targets]
-    .filter(([offset, node]) => addressed.has(offset) && !kept.has(node))
-    .map(([, node]) => ({
-      code: "code-left-out",
-      line: node.next[0]?.body[0]?.origin[0] ?? node.next[0]?.origin[0] ?? 0,
-      message: `the address of ${node.name} is taken, but the module never branches there; that code is in the raw WSL only`,
     }));
 }

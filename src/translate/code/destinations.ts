@@ -1,4 +1,5 @@
 /** Where a branch through a register can plausibly go: the entries of a branch table, and the arms of `dispatch`. */
+import type { Distance } from "../../wsl/layout.ts";
 import { addressConstants, type Code } from "./code.ts";
 import { aimOf, controlOf, imageOffset, isJump, registerIn, type Step } from "./step.ts";
 
@@ -6,7 +7,7 @@ const BRANCH_LENGTH = 4;
 /** The most bytes in one entry of a table, or between a return point and where a routine really returns. */
 const LONGEST_ENTRY = 32;
 const SYMBOL = /[A-Z@#$_][\w@#$]*/g;
-const DIFFERENCE = /([A-Z@#$_][\w@#$]*)-([A-Z@#$_][\w@#$]*)/g;
+const DIFFERENCE = /([A-Z@#$_][\w@#$]*)-([A-Z@#$_][\w@#$]*)([+-]\d+)?/g;
 
 export class Destinations {
   readonly #code: Code;
@@ -19,14 +20,21 @@ export class Destinations {
     this.#code = code;
     for (const statement of code.module.statements) {
       if (statement.kind !== "data" && statement.kind !== "instruction") continue;
-      for (const [, to = "", from = ""] of statement.operandText.toUpperCase().matchAll(DIFFERENCE)) {
+      for (const [, to = "", from = "", more = 0] of statement.operandText.toUpperCase().matchAll(DIFFERENCE)) {
         const [label, base] = code.labelled([to, from]);
-        if (label !== undefined && base !== undefined) this.#measured.set(base, [...this.#measuredFrom(base), label]);
+        if (label === undefined || base === undefined) continue;
+        // `CASE-BASE-2` is also the distance from two bytes past BASE.
+        for (const start of new Set([base, Math.max(base - Number(more), 0)]))
+          this.#measured.set(start, [...this.#measuredFrom(start), label]);
       }
     }
     const habits = returnHabits(code);
     const all = new Set([...this.#afterCalls(habits), ...this.#addressesTaken(habits)]);
     this.dispatched = [...all].filter((offset) => !code.leadsOnlyToData(offset)).sort((a, b) => a - b);
+  }
+
+  get distances(): Distance[] {
+    return [...this.#measured].flatMap(([from, labels]) => [...new Set(labels)].map((to) => ({ from, to })));
   }
 
   #measuredFrom(base: number): readonly number[] {

@@ -21,6 +21,7 @@ import { opaque } from "./opaque.ts";
 import { register, STORAGE } from "./operands.ts";
 
 const RETURN_REGISTER = 14;
+const ARGUMENTS_REGISTER = 1;
 /** How many instructions before or after a call are looked at. */
 const NEARBY = 6;
 
@@ -49,7 +50,7 @@ export function withTargets(meaning: Block, step: Step, runner: Step, context: C
   if (aim?.source?.unresolved && target === undefined)
     return redirected(meaning, (address) =>
       links
-        ? [callOut(address, origin), ...resume(runner, context)]
+        ? [callOut(address, origin), ...context.targets.goTo(runner.end, origin)]
         : [service("branch_out", [address], [], origin), abort(origin)],
     );
   if (aim && target !== undefined) {
@@ -97,24 +98,25 @@ function throughRegister(meaning: Block, step: Step, runner: Step, context: Cont
   }
   const [aim, ...linking] = meaning.slice(0, -1);
   if (!aim || !isAim(aim)) return meaning;
-  if (registerIn(step, "R1") !== RETURN_REGISTER) {
+  const link = registerIn(step, "R1") ?? 0;
+  const through = aimOf(step)?.registers ?? [registerIn(step, "R2")];
+  // In `LA 14,BACK` and `BALR 1,15`, the link only points to the arguments that follow the call.
+  const passesList = link === ARGUMENTS_REGISTER && !through.includes(link);
+  const back = link === RETURN_REGISTER ? runner.end : passesList ? returnPoint(runner, context) : undefined;
+  if (back === undefined) {
     const message = "another module is called with its return address in a register other than R14";
     return leaves ? opaque(runner, "private-linkage", message, context) : meaning;
   }
-  if (leaves && testsConditionCode(context.code.at(runner.end), context))
+  if (leaves && testsConditionCode(context.code.at(back), context))
     return opaque(runner, "private-linkage", "the condition code that another module sets is tested here", context);
   assumeConvention(runner, context);
   // The link word holds the condition code, so it is made first unless that would spoil the address.
-  const through = aimOf(step)?.registers ?? [registerIn(step, "R2")];
-  const out = through.includes(RETURN_REGISTER)
+  const out = through.includes(link)
     ? [callOut(aim.value, origin), ...linking]
     : [...linking, callOut(aim.value, origin)];
-  const calling = [...out, ...resume(runner, context, leaves)];
+  const calling = [...out, ...context.targets.goTo(back, origin, leaves)];
   return leaves ? calling : [ifThen(externalTest("outside", aim.value), calling, meaning, origin)];
 }
-
-const resume = (runner: Step, { targets }: Context, expected = true): Block =>
-  targets.goTo(runner.end, [runner.line], expected);
 
 /** Whether the code from `first` on branches on the condition code before it sets it. */
 function testsConditionCode(first: Step | undefined, { code }: Context): boolean {
@@ -137,18 +139,31 @@ function assumeConvention({ line }: Step, { notes }: Context): void {
   notes.assume("linkage-convention", line, message);
 }
 
-/** Whether the straight run of code before `step` loads a register from an address constant for another module. */
-function holdsExternal(which: number | undefined, step: Step, { code, targets, literals }: Context): boolean {
+/** The instruction that last sets a register, if it is in the straight run of code just before `step`. */
+function setterOf(which: number | undefined, step: Step, { code, targets }: Context): Step | undefined {
   let later = step;
   for (let distance = 0; distance < NEARBY && !targets.isLabelled(later); distance++) {
     const earlier = code.before(later);
-    if (!earlier?.decoded?.instruction.meaning || earlier.branches !== "never") return false;
-    if (earlier.assigns.has(`r${which}`)) {
-      const [source] = earlier.references;
-      const isPlainLoad = source?.length === 4 && source.registers.length === 0 && !earlier.adds;
-      return isPlainLoad && literals.isExternal(imageOffset(source) ?? -1);
-    }
+    if (!earlier?.decoded?.instruction.meaning || earlier.branches !== "never") return undefined;
+    if (earlier.assigns.has(`r${which}`)) return earlier;
     later = earlier;
   }
-  return false;
+  return undefined;
+}
+
+/** The offset of an instruction's one operand in storage, if it has this length and is only loaded. */
+function loadedFrom(loader: Step | undefined, length: number): number | undefined {
+  const [source] = loader?.references ?? [];
+  return source?.length === length && source.registers.length === 0 && !loader?.adds ? imageOffset(source) : undefined;
+}
+
+/** Whether a register was just loaded from an address constant for another module. */
+const holdsExternal = (which: number | undefined, step: Step, context: Context): boolean =>
+  context.literals.isExternal(loadedFrom(setterOf(which, step, context), 4) ?? -1);
+
+/** The code whose address R14 was just given. */
+function returnPoint(step: Step, context: Context): number | undefined {
+  const setter = setterOf(RETURN_REGISTER, step, context);
+  const offset = setter?.decoded?.instruction.mnemonic.startsWith("LA") ? loadedFrom(setter, 0) : undefined;
+  return offset !== undefined && context.code.isCode(offset) ? offset : undefined;
 }

@@ -6,6 +6,8 @@ import type { Context } from "./context.ts";
 import { register, STORAGE } from "./operands.ts";
 
 const LINKAGE_REGISTERS = [0, 1, 14, 15];
+/** Instructions that use registers which they do not name. */
+const IMPLIED: Readonly<Record<string, readonly number[]>> = { IPK: [2], CFC: [1, 2, 3], UPT: [0, 1, 2, 3, 4, 5] };
 const IN_BRACKETS = /\((\w+)\)|\(\w*,(\w+)\)/g;
 const REGISTER_NAME = /^(?:R|GR|REG|GPR)\d+$|REG$/;
 
@@ -18,7 +20,9 @@ function registersNamed({ statement, decoded }: Step, { module }: Context): numb
       // An even register may stand for its pair.
       return slot.kind === "register" && value !== undefined && value < 16 ? [value, value | 1] : [];
     });
-    return decoded.instruction.control === "supervisor" ? [0, 1, 15] : named;
+    return decoded.instruction.control === "supervisor"
+      ? [0, 1, 15]
+      : [...named, ...(IMPLIED[decoded.instruction.mnemonic] ?? [])];
   }
   const bracketed = [...statement.operandText.toUpperCase().matchAll(IN_BRACKETS)].map(
     (match) => match[1] ?? match[2] ?? "",
