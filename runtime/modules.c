@@ -146,7 +146,7 @@ Results call_address(int64_t address, int64_t r0, int64_t r1)
     if (depth >= DEEPEST_CALL) stop_run("calls between modules are nested over %d deep", DEEPEST_CALL);
     int64_t offset = address - copy->address;
     const Entry *entry = copy->module->entries;
-    while (entry->name && entry->offset != offset) entry++;
+    while (entry->name && (entry->offset != offset || entry->is_data)) entry++;
     if (!entry->name) stop_run("%s is called at offset %" PRId64 ", which is not one of its entries", copy->module->file, offset);
 
     Linkage linkage = {wrap(r0), wrap(r1), SAVE_AREAS + SAVE_AREA_SIZE * depth++, RETURN_ADDRESS, address, offset};

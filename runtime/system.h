@@ -20,6 +20,7 @@ typedef struct {
 typedef struct {
     const char *name;
     int64_t offset;
+    bool is_data; /* Other modules may take its address, but not call it. */
 } Entry;
 
 /* The loader adds the module's address to the field, or that of the external name. */

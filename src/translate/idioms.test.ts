@@ -108,6 +108,12 @@ describe("both abend", () => {
 });
 
 describe("raw WSL stops rather than guess", () => {
+  test("at a call of an entry that names data, whose address can still be used", () => {
+    const table = "T: CSECT; ENTRY WORD; LA 15,1; BR 14; WORD: DC F'9'; END";
+    expect(endings(routine("L 3,=V(WORD); L 2,0(,3)"), table)).toEqual([9, 9]);
+    expect(endings(routine("CALL WORD"), table)).toEqual(["S0C1", "failure"]);
+  });
+
   test.each([
     ["store-into-code", "MVI X,X'1B'; X: AR 2,2"],
     ["store-into-code", "LA 3,X; MVI 1(3),X'F0'; X: NOP EXIT"],

@@ -98,7 +98,9 @@ function layoutOf(context: Context): Layout {
     codePage: module.codePage,
     image: hexOf(module.image),
     relocations: module.relocations,
-    entries: module.entries,
+    entries: module.entries.map((entry, at) =>
+      at === 0 || code.isCode(entry.offset) ? entry : { ...entry, data: true },
+    ),
     distances: context.destinations.distances,
     ...fieldsOf(module, facts, names),
     constants: Object.fromEntries(context.spelling.constants),

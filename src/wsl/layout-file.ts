@@ -45,7 +45,7 @@ const layout: v.GenericSchema<Layout> = v.looseObject({
       weak: flag,
     }),
   ),
-  entries: v.array(v.looseObject({ name: v.string(), offset: size })),
+  entries: v.array(v.looseObject({ name: v.string(), offset: size, data: flag })),
   distances: v.optional(v.array(v.looseObject({ from: size, to: size }))),
   fields: v.array(field),
   records: v.array(field),

@@ -61,7 +61,8 @@ export type Field = Readonly<{
 /** An address constant. The loader adds `sign` times the module's address, or that of the `external` name. */
 export type Relocation = Readonly<{ offset: number; length: number; sign: 1 | -1; external?: string; weak?: boolean }>;
 
-export type Entry = Readonly<{ name: string; offset: number }>;
+/** One that names `data` cannot be called. */
+export type Entry = Readonly<{ name: string; offset: number; data?: boolean }>;
 
 /** Two offsets in the image. */
 export type Distance = Readonly<{ from: number; to: number }>;

@@ -182,3 +182,10 @@ test("the runtime has every function of the library, and the emitter avoids all 
   expect(wanted.filter((name) => !declared.includes(name))).toEqual([]);
   expect(declared.filter((name) => !LIFTED_NAMES.has(name) && name !== "_BitInt")).toEqual([]);
 });
+
+test("an entry that names data cannot be called", () => {
+  const modules = [moduleOf("CALL WORD"), moduleOf("SR 15,15", "ENTRY WORD; WORD: DC F'9'", "TABLE")];
+  withProgram(filesOf(modules), ["MAIN"], SANITIZED, (built) => {
+    expect(built.run({}, "")).toMatchObject({ status: 125, stderr: expect.stringContaining("not one of its entries") });
+  });
+});

@@ -36,7 +36,7 @@ function startLifted(file: string, runnable: Runnable, layout: Layout, { system,
   const statics = new Map<string, Value>(Object.entries(layout.statics));
 
   return (entry, registers) => {
-    if (!layout.entries.some(({ offset }) => offset === entry - address))
+    if (!layout.entries.some(({ offset, data }) => offset === entry - address && !data))
       throw new ToolFailure(`${file} is called at offset ${entry - address}, which is not one of its entries`);
     const first = new Map<string, Value>([
       ...statics,

@@ -17,7 +17,7 @@ function table(type: string, name: string, rows: readonly string[]): Part[] {
 
 export function descriptor(lifted: Lifted, name: string, run: string): Part[] {
   const { layout, size } = lifted;
-  const entries = layout.entries.map(({ name, offset }) => `{${quoted(name)}, ${offset}},`);
+  const entries = layout.entries.map(({ name, offset, data = false }) => `{${quoted(name)}, ${offset}, ${data}},`);
   const constants = layout.relocations.map(({ offset, length, sign, external, weak }) => {
     const facts = [
       external !== undefined && `.external = ${quoted(external)}`,
