@@ -170,6 +170,20 @@ describe.each([
   });
 });
 
+test("a module that begins with a vector of addresses keeps its code, and can be called through the vector", () => {
+  const source =
+    "T: CSECT; DC A(ONE,TWO); USING *,15; ONE: BAL 1,SUB; LA 15,1(,15); BR 14; " +
+    "SUB: LA 15,2; BR 1; USING *,15; TWO: L 15,N; BR 14; N: DC F'40'; END";
+  const { findings } = translated(source);
+  expect(findings.filter(({ code }) => code === "undeclared-entry").map(({ line }) => line)).toEqual([4, 10]);
+  const { program, layout, structured } = structuredOf(moduleOf(source));
+  expect(structured).toBe(true);
+  const calls = "L 3,=V(T); L 15,0(,3); BALR 14,15; LR 2,15; L 15,4(,3); BALR 14,15; AR 2,15";
+  const caller = assembledProgram("main.asm", moduleOf(routine(calls)));
+  for (const callee of [assembledProgram("t.asm", moduleOf(source)), liftedProgram("t.wsl", program, layout)])
+    expect(run([caller, callee]).ending).toEqual({ kind: "return", code: 43 });
+});
+
 test("a result that lacks most of its module does not count as structured", () => {
   const body = Array.from({ length: 20 }, () => "AH 2,0(,1)").join("; ");
   const { structured, findings } = structuredOf(moduleOf(routine(`L 3,0(,1); BALR 9,3; ${body}`)));

@@ -34,10 +34,10 @@ export type Translation = Readonly<{
 
 export function translate(module: Module): Translation {
   const context = contextOf(module);
-  const program = [actionSystem(context)];
-  const layout = layoutOf(context);
+  const { system, entries } = actionSystem(context);
+  const layout = layoutOf(context, entries);
   noteTheRest(context, layout.files);
-  return { program, layout, ...context.notes.summary() };
+  return { program: [system], layout, ...context.notes.summary() };
 }
 
 /** A module that has no named section may be called after a label of any kind. */
@@ -77,7 +77,7 @@ function contextOf(module: Module): Context {
 }
 
 /** Made after the program, which decides what literals and constants it needs. */
-function layoutOf(context: Context): Layout {
+function layoutOf(context: Context, undeclared: readonly number[]): Layout {
   const { module, code, patches, names } = context;
   const files = fileBindings(module);
   const facts = {
@@ -91,6 +91,9 @@ function layoutOf(context: Context): Layout {
     name,
     Number(module.image[branch.offset + 1] === taken),
   ]);
+  const declared = module.entries.map((entry, at) =>
+    at === 0 || code.isCode(entry.offset) ? entry : { ...entry, data: true },
+  );
   return {
     version: 1,
     module: moduleName(module, names),
@@ -98,9 +101,7 @@ function layoutOf(context: Context): Layout {
     codePage: module.codePage,
     image: hexOf(module.image),
     relocations: module.relocations,
-    entries: module.entries.map((entry, at) =>
-      at === 0 || code.isCode(entry.offset) ? entry : { ...entry, data: true },
-    ),
+    entries: [...declared, ...undeclared.map((offset) => ({ name: "", offset }))],
     distances: context.destinations.distances,
     ...fieldsOf(module, facts, names),
     constants: Object.fromEntries(context.spelling.constants),

@@ -22,7 +22,7 @@ export type Layout = Readonly<{
   /** The object bytes, in hexadecimal, as if loaded at address 0. */
   image: string;
   relocations: readonly Relocation[];
-  /** The names by which other modules call this one, in capitals. The first is the main entry. */
+  /** The names by which other modules call this one, in capitals. The first is the main entry; a later one with no name was inferred. */
   entries: readonly Entry[];
   /** Code that the source measures from other code, as in `Y(CASE-BASE)`. A computed branch may go there. */
   distances?: readonly Distance[];

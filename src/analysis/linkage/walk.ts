@@ -75,11 +75,14 @@ export class Walk {
     return ways.map((next) => this.#go(next, this.#entered(node, next, after), node.index, link, node));
   }
 
-  /** R15 holds the address of the entry that was chosen. */
+  /** R15 holds the address of the entry that was chosen, if that was declared. */
   #entered(node: FlowNode, next: FlowNode, state: State): State {
     const offset = entryChosenBy(node);
     if (offset === undefined || next !== node.next[0]) return state;
-    return { ...state, variables: new Map(state.variables).set("r15", only(atom(this.#machine.module, offset))) };
+    const { lifted, module } = this.#machine;
+    const isDeclared = lifted.layout.entries.some((entry) => entry.offset === offset && entry.name !== "");
+    const address = isDeclared ? only(atom(module, offset)) : this.#machine.entry("r15").self;
+    return { ...state, variables: new Map(state.variables).set("r15", address) };
   }
 
   #isForeign(one: Atom): boolean {

@@ -15,6 +15,8 @@ export class Destinations {
   readonly #measured = new Map<number, number[]>();
   /** The offsets that `dispatch` lists, ascending. */
   readonly dispatched: readonly number[];
+  /** Where a call may come back to. */
+  readonly returnPoints: ReadonlySet<number>;
 
   constructor(code: Code) {
     this.#code = code;
@@ -29,7 +31,8 @@ export class Destinations {
       }
     }
     const habits = returnHabits(code);
-    const all = new Set([...this.#afterCalls(habits), ...this.#addressesTaken(habits)]);
+    this.returnPoints = new Set(this.#afterCalls(habits));
+    const all = new Set([...this.returnPoints, ...this.#addressesTaken(habits)]);
     this.dispatched = [...all].filter((offset) => !code.leadsOnlyToData(offset)).sort((a, b) => a - b);
   }
 

@@ -9,28 +9,44 @@ import { DESTINATION, masked } from "./branches.ts";
 import type { Context } from "./context.ts";
 import { translateStep } from "./instruction.ts";
 import { register } from "./operands.ts";
+import { type CallGraph, callGraph, reachFrom, undeclaredEntries } from "./reach.ts";
 
-export function actionSystem(context: Context): Stmt {
-  const start = { name: "start", body: entering(context) };
+/** `entries` are the offsets at which the module is taken to be entered, though no ENTRY names them. */
+export function actionSystem(context: Context): Readonly<{ system: Stmt; entries: readonly number[] }> {
+  const start = { name: "start", body: entering(context, []) };
   const dispatch = { name: "dispatch", body: dispatching(context) };
   const bodies = translateSteps(context);
   const results = { return_code: 15, result_r0: 0, result_r1: 1 };
   const leaving = Object.entries(results).map(([name, which]) => assign(variable(name), register(which)));
   const finish = { name: "finish", body: [...leaving, call("Z")] };
-  const actions = [start, ...basicBlocks(bodies, context), dispatch, finish];
+  const blocks = basicBlocks(bodies, context);
+  const actions = [start, ...blocks, dispatch, finish];
+  const entries = furtherEntries(blocks, callGraph(actions), context);
+  if (entries.length > 0) start.body = entering(context, entries);
   reportRunsIntoData(actions, context);
-  return { kind: "actions", start: start.name, actions, origin: [] };
+  return { system: { kind: "actions", start: start.name, actions, origin: [] }, entries };
+}
+
+function furtherEntries(blocks: readonly Action[], graph: CallGraph, context: Context): number[] {
+  const { code, targets, destinations, notes } = context;
+  const steps = new Map([...targets.leaders].map(([step, name]) => [name, step]));
+  const isReturnPoint = (name: string): boolean => destinations.returnPoints.has(steps.get(name)?.offset ?? -1);
+  const entries = undeclaredEntries(blocks, graph, isReturnPoint)
+    .flatMap((name) => steps.get(name) ?? [])
+    .filter(({ offset }) => code.isCode(offset));
+  const message =
+    "the declared entries do not lead here, nor to most of the module, so this is taken as a further entry";
+  for (const { line } of entries) notes.find("undeclared-entry", line, message);
+  return entries.map(({ offset }) => offset).sort((a, b) => a - b);
 }
 
 /** Only where it can happen: an instruction that serves as a pattern often stands just before data. */
 function reportRunsIntoData(actions: readonly Action[], { targets, notes }: Context): void {
   if (targets.intoData.size === 0) return;
-  const bodies = new Map(actions.map(({ name, body }) => [name, body]));
-  const reached = new Set(["start"]);
+  const reached = reachFrom("start", callGraph(actions));
   const message = "control goes from here to bytes that are not an instruction; a run stops if it does";
-  for (const name of reached)
-    forEachStatement(bodies.get(name) ?? [], (statement) => {
-      if (statement.kind === "call") reached.add(statement.action);
+  for (const { name, body } of actions)
+    forEachStatement(reached.has(name) ? body : [], (statement) => {
       if (targets.intoData.has(statement)) notes.find("runs-into-data", statement.origin[0] ?? 0, message);
     });
 }
@@ -38,9 +54,9 @@ function reportRunsIntoData(actions: readonly Action[], { targets, notes }: Cont
 const chain = (arms: readonly Arm[], otherwise: Block): Block =>
   arms.length === 0 ? otherwise : [{ kind: "if", arms, otherwise, origin: [] }];
 
-function entering({ module, code, targets }: Context): Block {
+function entering({ module, code, targets }: Context, undeclared: readonly number[]): Block {
   const main = module.entries[0]?.offset ?? 0;
-  const others = [...new Set(module.entries.map((entry) => entry.offset))].filter(
+  const others = [...new Set([...module.entries.map((entry) => entry.offset), ...undeclared])].filter(
     (offset) => offset !== main && code.isCode(offset),
   );
   const arms = others.map((offset) => ({

@@ -139,7 +139,7 @@ export function emitC(source: Block, layout: Layout, name: string): Emitted {
       `${name}, translated from assembler by Unspool. The numbers after // are lines of the source.`,
       "",
       "The Makefile links modules by these lines:",
-      `Entries: ${layout.entries.map((it) => it.name).join(" ")}`,
+      `Entries: ${layout.entries.flatMap(({ name }) => name || []).join(" ")}`,
       `Calls: ${calls.join(" ")}`,
     ]),
     comments(run),
