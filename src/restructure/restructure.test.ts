@@ -109,6 +109,10 @@ describe("reads as what it does", () => {
 });
 
 describe("still ends as the emulator does with", () => {
+  test("a branch over a list, by a displacement from the list's address", () => {
+    reading("LA 15,LIST; MVI 3(15),7; B 60(,15); LIST: DC 15F'0'; L 2,LIST", "", 7);
+  });
+
   const PUSH = "L 6,TOP; ST 14,0(,6); LA 6,4(,6); ST 6,TOP";
   const POP = "L 6,TOP; S 6,=F'4'; ST 6,TOP; L 14,0(,6); BR 14";
   test.each([

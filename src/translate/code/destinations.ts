@@ -141,7 +141,14 @@ export class Destinations {
       ...(computed ? this.#branchesFrom(offset) : [offset]),
       ...skips.map((skip) => offset + skip),
     ];
-    return [...taken.filter((offset) => code.isCode(offset)).flatMap(near), ...indirect, ...entries];
+    // A macro may point a register at its parameter list, and branch over the list by a displacement from that.
+    const pastData = (offset: number): number[] =>
+      skips.map((skip) => offset + skip).filter((past) => code.isCode(past) && code.next(offset)?.offset === past);
+    return [
+      ...taken.flatMap((offset) => (code.isCode(offset) ? near(offset) : pastData(offset))),
+      ...indirect,
+      ...entries,
+    ];
   }
 }
 
