@@ -142,6 +142,19 @@ describe("still ends as the emulator does with", () => {
     ],
   ])("%s", (_, code, data, ending) => void reading(code, data, ending));
 
+  test.each([
+    ["obtained storage", "GETMAIN R,LV=72", "L 13,4(,13)"],
+    ["storage whose address is then lost", "LA 1,AREA", "X 13,=F'0'; L 13,4(,13)"],
+  ])("a save area that a subroutine chains, in %s", (_, obtain, unchain) => {
+    const module = moduleOf(
+      `T: CSECT; STM 14,12,12(13); LR 12,15; USING T,12; BAL 9,CHAIN; ${unchain}; LM 14,12,12(13); LA 15,8; BR 14; ` +
+        `CHAIN: DS 0H; ${obtain}; ST 13,4(,1); LR 13,1; BR 9; AREA: DS 18F; END`,
+    );
+    const { program, layout } = structuredOf(module);
+    for (const level of [assembledProgram("test.asm", module), liftedProgram("test.wsl", program, layout)])
+      expect(run([level]).ending).toEqual({ kind: "return", code: 8 });
+  });
+
   test("an exit from the module within a subroutine", () => {
     const module = moduleOf(
       "T: CSECT; STM 14,12,12(13); LR 12,15; USING T,12; ST 13,AREA+4; LA 13,AREA; LA 3,3; TOP: BAL 14,SUB; B TOP; " +

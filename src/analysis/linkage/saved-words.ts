@@ -55,6 +55,7 @@ function fixedWords(survey: Survey, settled: ReadonlySet<Access>): SavedWord[] {
     ({ isStore, word, place, address }) =>
       !isStore && word && effectsOf(place).uses.includes("r13") && !exactAtom(address),
   );
+  const handedBack = storageHandedBack(survey);
   const seen = new Set<Base>();
   const words: SavedWord[] = [];
   for (const store of survey.accesses) {
@@ -78,7 +79,9 @@ function fixedWords(survey: Survey, settled: ReadonlySet<Access>): SavedWord[] {
     )
       continue;
     // Where a branch was guessed at, a load that was not followed may need the word.
-    if (accesses.some(({ context }) => guessing.has(context) || (isChainLost && context === main))) continue;
+    const isOnChain = ({ context, word }: Access): boolean => context === main || word?.register === "r13";
+    if (accesses.some((access) => guessing.has(access.context) || (isChainLost && isOnChain(access)))) continue;
+    if (handedBack.has(address.base)) continue;
     if (address.base === machine.module && machine.constantAt(address.offset)) continue;
     if (address.base.kind === "entry" && !isInSaveArea(address)) continue;
     if (loads.some((load) => mayBeUnset(load, cell, survey))) continue;
@@ -89,6 +92,17 @@ function fixedWords(survey: Survey, settled: ReadonlySet<Access>): SavedWord[] {
     words.push({ register: store.word?.register ?? "r0", shared, accesses });
   }
   return words;
+}
+
+/** Storage that a procedure obtains and leaves a pointer to. Its callers' loads from it are not followed. */
+function storageHandedBack({ sites }: Survey): Set<Base> {
+  const values = [...sites.keys()].flatMap(({ outcomes }) =>
+    outcomes.flatMap(({ state }) => [
+      ...state.variables.values(),
+      ...[...state.cells].flatMap(([cell, value]) => (cell.at?.base.kind === "heap" ? [] : value)),
+    ]),
+  );
+  return new Set(values.flatMap(({ atoms }) => atoms.flatMap(({ base }) => (base.kind === "heap" ? base : []))));
 }
 
 /** Clearing a whole work area, or marking a save area as done with, does not make a linkage word data. */
