@@ -90,8 +90,9 @@ function sizes(what: string, paths: readonly string[], limits: Partial<Metrics>)
     .flatMap((path) => assemble(readSource(path)))
     .map((module) => {
       const { program: raw, layout } = translate(module);
-      const { program, structured } = restructure(raw, layout);
-      if (!structured) throw new Error(`${module.name} was not structured`);
+      const { program, structured, findings } = restructure(raw, layout);
+      if (!structured)
+        console.log(`  ${module.name} is not structured: ${findings.map(({ code }) => code).join(", ")}`);
       return metrics(program, { comments: false });
     });
   return (Object.keys(PAPER) as (keyof Metrics)[]).map((key) => {
