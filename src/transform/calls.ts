@@ -1,10 +1,9 @@
-/** Calls of procedures, functions and actions: finding them, and changing them together with what they call. */
+/** Calls of procedures and functions: finding them, and changing them together with what they call. */
 
 import { effectsOf, functionNamed, isPure } from "../analysis/tree/effects.ts";
 import { touches } from "../analysis/tree/locations.ts";
 import type { Scope } from "../analysis/tree/scope.ts";
 import { keyOf, mapBranches } from "../analysis/tree/scope.ts";
-import { findOpen } from "../analysis/tree/terminals.ts";
 import type { Block, Definition, Of, Stmt } from "../wsl/ast.ts";
 import { flatMapBlock, someStatement, subBlocks, termsOf } from "../wsl/statements.ts";
 import { forEachTerm } from "../wsl/terms.ts";
@@ -47,13 +46,6 @@ export function reachedFrom(keys: Iterable<string>, definitions: readonly Defini
     for (const next of definition ? calledBy(definition) : []) reached.add(next);
   }
   return reached;
-}
-
-/** The actions that code calls, once for each call. */
-export function calledActions(block: Block): string[] {
-  const names: string[] = [];
-  findOpen(block, (statement) => statement.kind === "call" && names.push(statement.action) < 0);
-  return names;
 }
 
 export type Procedure = Of<"proc">;

@@ -4,6 +4,7 @@
  *     A == S   ≡   A == DO S[EXIT(δ + 1) / CALL B] OD; CALL B
  */
 
+import { calledActions } from "../../analysis/tree/action-calls.ts";
 import { boundBy } from "../../analysis/tree/effects.ts";
 import { unshared } from "../../analysis/tree/needs.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
@@ -13,7 +14,7 @@ import type { Action, Block, Expr, Of, Stmt } from "../../wsl/ast.ts";
 import { call, exit, variable } from "../../wsl/build.ts";
 import { itemAt } from "../../wsl/positions.ts";
 import { sameTerm } from "../../wsl/terms.ts";
-import { calledActions, fits } from "../calls.ts";
+import { fits } from "../calls.ts";
 import { singleLoop } from "../loops/doubling.ts";
 import { decrementWithin } from "../loops/false-loop.ts";
 import type { Result } from "../rule.ts";

@@ -1,12 +1,12 @@
 /** An action is a procedure without parameters, from which `CALL Z` does not return. */
 
+import { calledActions } from "../../analysis/tree/action-calls.ts";
 import { numberedName } from "../../analysis/tree/substitution.ts";
 import { firstExit, mapOpen } from "../../analysis/tree/terminals.ts";
 import type { Block, Of, Origin, Stmt } from "../../wsl/ast.ts";
 import { call, exit } from "../../wsl/build.ts";
 import { forEachStatement } from "../../wsl/statements.ts";
 import type { Procedure } from "../calls.ts";
-import { calledActions } from "../calls.ts";
 import { sizeOf } from "../exits.ts";
 import { isRefusal, namesOf, on } from "../rule.ts";
 import { loop, orSkip, withDefinitions } from "../shapes.ts";

@@ -4,11 +4,11 @@
  *     CALL A   ≡   S      where A == S
  */
 
+import { calledActions } from "../../analysis/tree/action-calls.ts";
 import type { Scope } from "../../analysis/tree/scope.ts";
 import { findOpen, firstExit, mapOpen, mapOpenBlocks } from "../../analysis/tree/terminals.ts";
 import type { Action, Block, Of } from "../../wsl/ast.ts";
 import { flatMapBlock } from "../../wsl/statements.ts";
-import { calledActions } from "../calls.ts";
 import { reachableCode, withoutUncalledActions } from "../delete/unreachable.ts";
 import { captures } from "../exits.ts";
 import { namesOf, on, unlessSame } from "../rule.ts";

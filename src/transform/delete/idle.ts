@@ -4,6 +4,7 @@
  *     SKIP; S   ≡   S          {B}; S   ≤   S
  */
 
+import { calledActions } from "../../analysis/tree/action-calls.ts";
 import { isPure } from "../../analysis/tree/effects.ts";
 import { beforeArm } from "../../analysis/tree/facts.ts";
 import { keyOf, rewriteInScope } from "../../analysis/tree/scope.ts";
@@ -12,7 +13,7 @@ import { fallsThrough } from "../../analysis/tree/terminals.ts";
 import type { Stmt } from "../../wsl/ast.ts";
 import { TRUE } from "../../wsl/build.ts";
 import { forEachStatement, someStatement } from "../../wsl/statements.ts";
-import { calledActions, calledIn } from "../calls.ts";
+import { calledIn } from "../calls.ts";
 import { onCode, onStatement, type Result } from "../rule.ts";
 import { armsOf, conditional, withDefinitions } from "../shapes.ts";
 import { simplerStatement, withoutEmptyParts } from "../simplify/simplify.ts";

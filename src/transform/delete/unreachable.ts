@@ -4,6 +4,7 @@
  *     EXIT(1); S   ≡   EXIT(1)          S; ABORT   ≡   ABORT      if S is proper and has no effect to be seen
  */
 
+import { callGraph, reachFrom } from "../../analysis/tree/action-calls.ts";
 import { effectsOf } from "../../analysis/tree/effects.ts";
 import type { Context } from "../../analysis/tree/facts.ts";
 import { mapBranches, rewriteInScope, type Scope } from "../../analysis/tree/scope.ts";
@@ -11,7 +12,6 @@ import { decide } from "../../analysis/tree/simplify.ts";
 import { fallsThrough } from "../../analysis/tree/terminals.ts";
 import type { Block, Condition, Of, Stmt, Term } from "../../wsl/ast.ts";
 import { truth } from "../../wsl/build.ts";
-import { calledActions } from "../calls.ts";
 import { vanishesInAbort } from "../loops/while-to-abort.ts";
 import { onCode, onSite, unlessSame, withRest } from "../rule.ts";
 import { armsOf, conditional } from "../shapes.ts";
@@ -25,9 +25,7 @@ const cutShort = (block: Block, scope: Scope): Block => {
 };
 
 export function withoutUncalledActions(system: Of<"actions">): Of<"actions"> {
-  const bodies = new Map(system.actions.map(({ name, body }) => [name, body]));
-  const reached = new Set([system.start]);
-  for (const name of reached) for (const next of calledActions(bodies.get(name) ?? [])) reached.add(next);
+  const reached = reachFrom(system.start, callGraph(system.actions));
   const actions = system.actions.filter(({ name }) => reached.has(name));
   return actions.length === system.actions.length || actions.length === 0 ? system : { ...system, actions };
 }

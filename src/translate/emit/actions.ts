@@ -1,4 +1,6 @@
 /** Joins the instructions into one regular action system, with an action for each basic block. */
+
+import { type CallGraph, calledActions, callGraph, reachFrom } from "../../analysis/tree/action-calls.ts";
 import type { Action, Arm, Block, Stmt } from "../../wsl/ast.ts";
 import { assign, call, number, relation, service, variable } from "../../wsl/build.ts";
 import { forEachStatement } from "../../wsl/statements.ts";
@@ -9,7 +11,7 @@ import { DESTINATION, masked } from "./branches.ts";
 import type { Context } from "./context.ts";
 import { translateStep } from "./instruction.ts";
 import { register } from "./operands.ts";
-import { type CallGraph, callGraph, reachFrom, undeclaredEntries } from "./reach.ts";
+import { undeclaredEntries } from "./undeclared-entries.ts";
 
 /** `entries` are the offsets at which the module is taken to be entered, though no ENTRY names them. */
 export function actionSystem(context: Context): Readonly<{ system: Stmt; entries: readonly number[] }> {
@@ -21,9 +23,13 @@ export function actionSystem(context: Context): Readonly<{ system: Stmt; entries
   const finish = { name: "finish", body: [...leaving, call("Z")] };
   const blocks = basicBlocks(bodies, context);
   const actions = [start, ...blocks, dispatch, finish];
-  const entries = furtherEntries(blocks, callGraph(actions), context);
-  if (entries.length > 0) start.body = entering(context, entries);
-  reportRunsIntoData(actions, context);
+  const graph = callGraph(actions);
+  const entries = furtherEntries(blocks, graph, context);
+  if (entries.length > 0) {
+    start.body = entering(context, entries);
+    graph.set(start.name, calledActions(start.body));
+  }
+  reportRunsIntoData(actions, graph, context);
   return { system: { kind: "actions", start: start.name, actions, origin: [] }, entries };
 }
 
@@ -41,9 +47,9 @@ function furtherEntries(blocks: readonly Action[], graph: CallGraph, context: Co
 }
 
 /** Only where it can happen: an instruction that serves as a pattern often stands just before data. */
-function reportRunsIntoData(actions: readonly Action[], { targets, notes }: Context): void {
+function reportRunsIntoData(actions: readonly Action[], graph: CallGraph, { targets, notes }: Context): void {
   if (targets.intoData.size === 0) return;
-  const reached = reachFrom("start", callGraph(actions));
+  const reached = reachFrom("start", graph);
   const message = "control goes from here to bytes that are not an instruction; a run stops if it does";
   for (const { name, body } of actions)
     forEachStatement(reached.has(name) ? body : [], (statement) => {

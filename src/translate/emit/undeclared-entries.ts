@@ -1,30 +1,6 @@
-/** Which actions control can come to, and where it must come from outside if most of them are to run at all. */
+/** Where control must come from outside, if most of a module is to run at all. */
+import { type CallGraph, reachFrom } from "../../analysis/tree/action-calls.ts";
 import type { Action } from "../../wsl/ast.ts";
-import { forEachStatement } from "../../wsl/statements.ts";
-
-/** The names that each action calls. */
-export type CallGraph = ReadonlyMap<string, readonly string[]>;
-
-export function callGraph(actions: readonly Action[]): CallGraph {
-  return new Map(
-    actions.map(({ name, body }) => {
-      const called: string[] = [];
-      forEachStatement(body, (statement) => void (statement.kind === "call" && called.push(statement.action)));
-      return [name, called];
-    }),
-  );
-}
-
-/** Adds to `reached` all that a name leads to. */
-export function reachFrom(start: string, graph: CallGraph, reached = new Set<string>()): Set<string> {
-  const pending = [start];
-  for (let name = pending.pop(); name !== undefined; name = pending.pop()) {
-    if (reached.has(name)) continue;
-    reached.add(name);
-    pending.push(...(graph.get(name) ?? []));
-  }
-  return reached;
-}
 
 /**
  * The system enters some modules past a control block, or through a vector, and no ENTRY says so. If the declared
@@ -51,5 +27,11 @@ export function undeclaredEntries(
   const called = new Set([...direct.values()].flat());
   const reached = reachFrom("start", direct);
   const uncalledFirst = [...names.filter((name) => !called.has(name)), ...names];
-  return uncalledFirst.filter((name) => !reached.has(name) && reachFrom(name, direct, reached));
+  const entries: string[] = [];
+  for (const name of uncalledFirst) {
+    if (reached.has(name)) continue;
+    entries.push(name);
+    reachFrom(name, direct, reached);
+  }
+  return entries;
 }
