@@ -90,15 +90,16 @@ function sizes(what: string, paths: readonly string[], limits: Partial<Metrics>)
     .flatMap((path) => assemble(readSource(path)))
     .map((module) => {
       const { program: raw, layout } = translate(module);
-      const { program, structured, findings } = restructure(raw, layout);
-      if (!structured)
-        console.log(`  ${module.name} is not structured: ${findings.map(({ code }) => code).join(", ")}`);
-      return metrics(program, { comments: false });
+      const { program, structured } = restructure(raw, layout);
+      return { name: module.name, structured, size: metrics(program, { comments: false }) };
     });
-  return (Object.keys(PAPER) as (keyof Metrics)[]).map((key) => {
-    const [value, atMost] = [measured.reduce((sum, one) => sum + one[key], 0), limits[key]];
+  const totals = (Object.keys(PAPER) as (keyof Metrics)[]).map((key): Figure => {
+    const [value, atMost] = [measured.reduce((sum, { size }) => sum + size[key], 0), limits[key]];
     return { what: `${what}: ${key}`, value, unit: "", target: atMost === undefined ? undefined : { atMost } };
   });
+  const failing = measured.flatMap(({ name, structured }) => (structured ? [] : name));
+  const label = [`${what}: not structured`, ...failing].join(" ");
+  return [...totals, { what: label, value: failing.length, unit: "modules", target: { atMost: 0 } }];
 }
 
 export const measure: Benchmark = (scratch) => {
